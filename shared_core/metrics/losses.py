@@ -12,6 +12,7 @@ from shared_core.patterns.orbits import Orbits
 from shared_core.support.arrays import Floats
 from shared_core.support.caching import unlocked_property
 from shared_core.support.errors import InputError
+from shared_core.visibility.access_kernel import Piece
 from shared_core.visibility.fleet_tally import fleet_passes
 from shared_core.visibility.intervals import Tally, at_least, empty_tally, stacked, summed
 from shared_core.visibility.margins import VIEW_COLUMNS
@@ -49,7 +50,7 @@ class LossSurvey(Survey):
         own = [fleet_passes(fleet, *where, sensor, setting.max_step_s) for fleet, sensor in self._own]
         return stacked([*own, *setting.fixed_passes])
 
-    def _covered(self, fold: int) -> Iterator[Tally]:
+    def _covered(self, fold: int) -> Iterator[Piece]:
         passes, sites = self._passes, len(self.setting.sites)
         site = np.repeat(passes.row_of_each() % sites, 2)
         order = np.lexsort((passes.times_s, site))
@@ -60,7 +61,8 @@ class LossSurvey(Survey):
         at_once = max(_EDGES_AT_ONCE // (len(in_view.times_s) + sites), 1) * sites
         for first in range(0, passes.rows, at_once):
             lost = passes.picked(np.arange(first, min(first + at_once, passes.rows)))
-            yield at_least(fold, lost._replace(counts=-lost.counts), in_view)
+            designs = first // sites + np.arange(lost.rows // sites)
+            yield Piece(designs, at_least(fold, lost._replace(counts=-lost.counts), in_view))
 
     @unlocked_property
     def dop_totals(self) -> Floats:

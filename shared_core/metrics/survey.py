@@ -20,9 +20,10 @@ from shared_core.metrics.setting import Setting
 from shared_core.patterns.orbits import Frame, Orbits, RowFleet, flown_first
 from shared_core.support.arrays import Bools, Floats, Ints
 from shared_core.support.caching import unlocked_property
+from shared_core.visibility.access_kernel import Piece, in_order
 from shared_core.visibility.design_tally import limits_in_turn
 from shared_core.visibility.fleet_tally import ready_for
-from shared_core.visibility.intervals import Tally, at_least, intersection, stacked
+from shared_core.visibility.intervals import Tally, at_least, intersection
 from shared_core.visibility.sensor import Group, Sensor
 
 
@@ -90,7 +91,7 @@ class Survey(ABC):
     def coverage(self, fold: int = 1) -> Tally:
         """When at least `fold` satellites see an open site, in the rows design × sites + site."""
         if fold not in self._coverage:
-            self._coverage[fold] = stacked([piece.copy() for piece in self._while_open(fold)])
+            self._coverage[fold] = in_order(self._while_open(fold))
         return self._coverage[fold]
 
     def intervals_s(self, design: int, site: int, fold: int = 1) -> Floats:
@@ -100,12 +101,14 @@ class Survey(ABC):
     def gaps(self, fold: int = 1) -> Floats:
         """GAP_COLUMNS as (designs, sites, 6). A site that is never open has NaN."""
         if fold not in self._gaps:
-            setting, done = self.setting, 0
-            figures = np.empty((self.designs * len(setting.sites), GAP_FIGURES))
-            for piece in [self._coverage[fold]] if fold in self._coverage else self._while_open(fold):
-                fill_span_figures(piece, setting.spans_s, setting.end_gaps, figures[done:])
-                done += piece.rows
-            self._gaps[fold] = figures.reshape(self.designs, -1, GAP_FIGURES)
+            setting, known = self.setting, self._coverage.get(fold)
+            figures = np.empty((self.designs, len(setting.sites), GAP_FIGURES))
+            pieces = self._while_open(fold) if known is None else [Piece(np.arange(self.designs), known)]
+            for designs, covered in pieces:
+                own = np.empty((len(designs), *figures.shape[1:]))
+                fill_span_figures(covered, setting.spans_s, setting.end_gaps, own.reshape(-1, GAP_FIGURES))
+                figures[designs] = own
+            self._gaps[fold] = figures
         return self._gaps[fold]
 
     @unlocked_property
@@ -124,15 +127,16 @@ class Survey(ABC):
             found.append(Looks(np.concatenate([own.site, fixed.site]), satellites, waits_s))
         return found
 
-    def _while_open(self, fold: int) -> Iterator[Tally]:
+    def _while_open(self, fold: int) -> Iterator[Piece]:
         opened = self.setting.opened
-        return (piece if opened is None else intersection(piece, opened) for piece in self._covered(fold))
+        for designs, covered in self._covered(fold):
+            yield Piece(designs, covered if opened is None else intersection(covered, opened))
 
-    def _covered(self, fold: int) -> Iterator[Tally]:
+    def _covered(self, fold: int) -> Iterator[Piece]:
         """The intervals of a few whole designs at a time. Each piece may last only until the next."""
         for design in range(self.designs):
             own = self.setting.tally(self.groups(design), fold, self.setting.max_step_s)
-            yield at_least(fold, own, self.setting.fixed(fold)[0])
+            yield Piece(np.array([design]), at_least(fold, own, self.setting.fixed(fold)[0]))
 
     def _each_dop_total(self) -> Floats:
         groups = (self.groups(design) + self.setting.fixed_groups for design in range(self.designs))
@@ -227,7 +231,7 @@ class DesignSurvey(Survey):
             sum(counts[1:], counts[0]),
         )
 
-    def _covered(self, fold: int) -> Iterator[Tally]:
+    def _covered(self, fold: int) -> Iterator[Piece]:
         sensors = [sensor for _, sensor in self._parts]
         if not (sensors and all(sensor.is_compiled for sensor in sensors)):
             yield from super()._covered(fold)
@@ -240,8 +244,10 @@ class DesignSurvey(Survey):
             return at_least(fold, own) if alone else own
 
         floor = fold - 1 if alone else 0
-        for piece in setting.design_tallier.pieces(*self._batch, sensors, settled, floor, fold, in_slabs):
-            yield piece if alone else at_least(fold, piece, fixed)
+        for designs, own in setting.design_tallier.pieces(
+            *self._batch, sensors, settled, floor, fold, in_slabs
+        ):
+            yield Piece(designs, own if alone else at_least(fold, own, fixed))
 
     @unlocked_property
     def dop_totals(self) -> Floats:

@@ -13,7 +13,7 @@ from typing import Any
 import numba
 from numba.core import types
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, Flags
 from numba.core.cpu import CPUContext
 from numba.core.registry import CPUDispatcher
 
@@ -22,6 +22,7 @@ _REPLACED = (  # named here so that the import fails without them
     JITCodeLibrary._finalize_final_module,
     CPUContext.get_executable,
     CPUDispatcher._numba_type_,
+    Flags()._values,
 )
 
 
@@ -35,7 +36,23 @@ class _Unfinished(JITCodeLibrary):
         self._finalized = True
 
 
-class _CalleeCompiler(Compiler):
+class _QuickFlags(Flags):
+    """The options are part of the key for typing every subscript, where numba rebuilds them twice over."""
+
+    def __hash__(self) -> int:
+        return 0
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _QuickFlags) and self._values == other._values
+
+
+class _QuickCompiler(Compiler):
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        self.state.flags = _QuickFlags(self.state.flags)
+
+
+class _CalleeCompiler(_QuickCompiler):
     def __init__(self, *arguments: Any, **options: Any) -> None:
         super().__init__(*arguments, **options)
         context = self.state.targetctx
@@ -75,4 +92,5 @@ def link_as_callee(dispatcher: Any, options: dict[str, Any], announce: Callable[
     dispatcher.callee = numba.njit(
         dispatcher.py_func, pipeline_class=_CalleeCompiler, no_cpython_wrapper=True, **options
     )
+    dispatcher._compiler.pipeline_class = _QuickCompiler
     dispatcher._compiler.compile, dispatcher.__class__ = announce_and_compile, _Kernel

@@ -35,6 +35,7 @@ def borrowing_kernel(function: Function) -> Function:
 
 
 def _compile(function: Function, **options: Any) -> Function:
+    options.setdefault("forceinline", False)  # or it would be as for whichever caller is compiled first
     options |= {"nogil": True, "error_model": "numpy", "fastmath": _SAFE_MATH, "no_cfunc_wrapper": True}
     if numba.config.DISABLE_JIT:
         return uncompiled(function)

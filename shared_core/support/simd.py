@@ -8,7 +8,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 
-from shared_core.support.arrays import Floats, Ints
+from shared_core.support.arrays import Ints
 from shared_core.support.jit import inline_kernel
 from shared_core.support.lanes import LANES, nearest_whole
 from shared_core.support.uncompiled import intrinsic
@@ -42,7 +42,7 @@ def _horner(coefficients: tuple[float, ...], x: Any) -> Any:
     return total
 
 
-def aligned_empty(size: int, dtype: Any = np.float64) -> Floats:
+def aligned_empty(size: int, dtype: Any = np.float64) -> Any:
     """An array that starts on a cache line, so that no vector of it straddles two."""
     room = np.empty(size + _LINE_BYTES, dtype)
     start = -room.ctypes.data % _LINE_BYTES // room.itemsize
@@ -72,6 +72,32 @@ def exceeds_mask(_typing: Any, values: Any, start: Any, level: Any) -> Any:
         return builder.bitcast(flags, ir.IntType(MASK_BITS))
 
     return types.uint64(types.float64[::1], types.intp, types.float64), generate
+
+
+@intrinsic
+def dots_exceed(_typing: Any, rows: Any, at: Any, stride: Any, other: Any, level: Any) -> Any:
+    """A word whose bit k says that the vector `at` + k in three int16 `rows`, dot `other`, is over `level`.
+
+    Each of the three products is divided by 2¹⁶ and rounded down. All else must fit in an int16.
+    """
+
+    def generate(context: Any, builder: Any, _signature: Any, arguments: Any) -> Any:
+        short, long = (ir.VectorType(ir.IntType(width), MASK_BITS) for width in (16, 32))
+        data, total = context.make_array(rows)(context, builder, arguments[0]).data, ir.Constant(short, None)
+
+        def repeated(value: Any) -> Any:
+            return _repeated(builder, builder.trunc(value, short.element), MASK_BITS)
+
+        for axis in range(3):
+            start = builder.add(arguments[1], builder.mul(arguments[2], arguments[2].type(axis)))
+            row = builder.load(builder.bitcast(builder.gep(data, [start]), short.as_pointer()), align=2)
+            factor = repeated(builder.extract_value(arguments[3], axis))
+            product = builder.mul(builder.sext(row, long), builder.sext(factor, long))
+            total = builder.add(total, builder.trunc(builder.ashr(product, ir.Constant(long, 16)), short))
+        return builder.bitcast(builder.icmp_signed(">", total, repeated(arguments[4])), ir.IntType(MASK_BITS))
+
+    whole = types.int64
+    return whole(types.int16[::1], whole, whole, types.UniTuple(whole, 3), whole), generate
 
 
 @intrinsic
@@ -151,3 +177,9 @@ def lowest_bit(_typing: Any, bits: Any) -> Any:
         return builder.cttz(arguments[0], ir.IntType(1)(1))
 
     return types.int64(types.uint64), generate
+
+
+@intrinsic
+def count_bits(_typing: Any, bits: Any) -> Any:
+    """How many bits of an int64 are set."""
+    return types.int64(types.int64), lambda _context, builder, _signature, given: builder.ctpop(given[0])

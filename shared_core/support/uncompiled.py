@@ -40,6 +40,11 @@ def _bits(flags: Any) -> int:
     return sum(1 << int(k) for k in np.flatnonzero(flags))
 
 
+def _dots_exceed(rows: Any, at: int, stride: int, other: tuple[int, ...], level: int) -> Any:
+    products = [rows[at + axis * stride :][:64].astype(int) * other[axis] >> 16 for axis in range(3)]
+    return np.uint64(_bits(sum(products) > level)).astype(np.int64)
+
+
 def _list_byte(byte: int, first: int, places: Any, count: int) -> int:
     found = [first + k for k in range(LANES) if int(byte) >> k & 1]
     places[count : count + len(found)] = found
@@ -65,6 +70,8 @@ _TWINS: dict[str, Callable[..., Any]] = {
     "where": _where,
     "bits": lambda flags: np.int64(_bits(flags)),  # so that a shift into the sign bit wraps round
     "exceeds_mask": lambda values, start, level: np.uint64(_bits(values[start : start + 64] > level)),
+    "dots_exceed": _dots_exceed,
+    "count_bits": lambda bits: (int(bits) % 2**64).bit_count(),
     "_list_byte": _list_byte,
     "transpose_lanes": _transpose_lanes,
     "stack_floats": np.empty,

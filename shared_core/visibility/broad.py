@@ -5,13 +5,24 @@ Each margin is taken along the whole track, once for each sample, and only suspe
 
 import numpy as np
 
-from shared_core.support.arrays import Floats
+from shared_core.support.arrays import Floats, Ints
 from shared_core.support.jit import borrowing_kernel
 from shared_core.support.lanes import LANES, bits, load, spread, store
 from shared_core.support.simd import MASK_BITS, lowest_bit
 from shared_core.visibility import margins
 from shared_core.visibility.crossings import LEAD, STENCIL
 from shared_core.visibility.margins import INNER_SINE, OUTER_SINE, RADIUS
+from shared_core.visibility.tallying import (
+    Counting,
+    Edges,
+    Fleets,
+    Sampling,
+    count_site,
+    cut_into_cells,
+    solve_queue,
+    tally_site,
+    tracks_of,
+)
 from shared_core.visibility.workspace import Scratch
 
 BROAD_REACH = 0.6  # as a chord between directions: a footprint of 9 % of the body
@@ -20,8 +31,33 @@ _INNER_CONE, _OUTER_CONE, _MASK = range(3)
 
 
 @borrowing_kernel
-def queue_broad(tracks: Floats, views: Floats, site: Floats, cells: int, scratch: Scratch) -> int:
-    """As `queue_cells`, with each satellite's whole track as its one run."""
+def tally_broad(
+    fleets: Fleets, window: Sampling, counting: Counting, scratch: Scratch, starts: Ints, first: int
+) -> int:
+    """Tally whole fleets, a row for each site, from the fleet `first` on. See `in_pieces`."""
+    sites = counting.sites.rows
+    for done in range(len(fleets.counts) - first):
+        fleet, own_starts = first + done, starts[done * len(sites) :]
+        cells = cut_into_cells(fleets, fleet, window, sites, scratch, own_starts[0], done)
+        if not cells:
+            return done
+        tracks, views = tracks_of(fleets, fleet, cells, scratch.tracks)
+        skipped, duration_s = fleets.skipped[fleet % len(fleets.skipped)], fleets.durations_s[fleet]
+        for site in range(len(sites)):
+            seen = tracks[: 0 if skipped[site] else len(tracks)]
+            found = solve_queue(_queue_suspects(seen, views, sites[site], cells, scratch), scratch)
+            edges = Edges(
+                scratch.times, scratch.events[:found], scratch.broken[: len(seen)], cells, duration_s
+            )
+            if found < 0 or not tally_site(edges, site, counting, scratch, own_starts):
+                return done
+            count_site(edges, site, counting.counter, scratch)
+    return len(fleets.counts) - first
+
+
+@borrowing_kernel
+def _queue_suspects(tracks: Floats, views: Floats, site: Floats, cells: int, scratch: Scratch) -> int:
+    """Queue the cells that may hold a root, with each satellite as their owner. −1 if there is no room."""
     g, stencils, labels, queued = scratch.motion, scratch.stencils, scratch.labels, 0
     for satellite in range(len(tracks)):
         if queued + 3 * cells > len(labels):

@@ -17,13 +17,13 @@ from shared_core.astro.time import Window
 from shared_core.support.arrays import Floats, Ints
 from shared_core.support.errors import InputError, number_in
 from shared_core.support.threads import even_slices, free_threads, map_slices
-from shared_core.visibility.access_kernel import Counting, longest_step_s
 from shared_core.visibility.intervals import Tally, empty_tally, stacked, summed
 from shared_core.visibility.margins import site_rows
 from shared_core.visibility.sensor import Sensor
 from shared_core.visibility.site_index import neighbourly_order, site_index, widest_site
 from shared_core.visibility.slab import FEWEST_IN_BATCH, Slab
 from shared_core.visibility.sweep import PassCounter, no_counter
+from shared_core.visibility.tallying import Counting, longest_step_s
 
 MAX_POSITIONS = 10**10  # satellites × samples
 MAX_SIGHTINGS = 10**13  # satellites × samples × sites
@@ -80,7 +80,7 @@ def tally_fleet(
                 counter = no_counter()
                 if passes is not None:
                     counter = PassCounter(spans_s[block] - slab.opens_s, passes[block])
-                more = slab.tally(Counting(indices[number], closed[block], floor, fold, counter))
+                more = slab.tally(Counting(indices[number], floor, fold, counter), closed[block])
                 if passes is not None:
                     passes[block] = counter.passes
                 more.times_s[:] += slab.opens_s

@@ -1,75 +1,224 @@
-"""A quicker screen for circular orbits and cones, over sites too scattered for the index to help.
+"""The screen for circular orbits and cones, over sites too scattered for the index to help.
 
 A footprint then has one size, so a cell is suspect only if a dot product comes near one level. That is
-tested in single precision, and the cells inside a footprint are never looked at again.
+tested in 16 bits, and the cells inside a footprint are never looked at again. Each satellite meets all the
+sites while its track is in the nearest cache, and the events are held for each site until the end.
+
+A *rim* is the edge of one cone about one site: number 2s is site s's outer one, and 2s + 1 its inner.
 """
 
+from typing import NamedTuple
+
 import numpy as np
+from numpy.typing import NDArray
 
-from shared_core.support.arrays import Floats
-from shared_core.support.jit import borrowing_kernel
-from shared_core.support.lanes import LANES, bits, load, single, store
-from shared_core.support.simd import MASK_BITS, lowest_bit
+from shared_core.astro.tracks import fill_track
+from shared_core.support.arrays import Bools, Floats, Ints
+from shared_core.support.jit import borrowing_kernel, inline_kernel
+from shared_core.support.lanes import LANES, load, store
+from shared_core.support.simd import MASK_BITS, count_bits, dots_exceed, lowest_bit
 from shared_core.support.vectors import dot, lanes_at
-from shared_core.visibility.crossings import LEAD, STENCIL
-from shared_core.visibility.margins import HIGHEST, INNER_SINE, LOWEST, OUTER_SINE, RADIUS, mask_can_bind
-from shared_core.visibility.screening import cone_of
-from shared_core.visibility.workspace import Scratch
+from shared_core.visibility.crossings import LEAD, STENCIL, padded
+from shared_core.visibility.margins import HIGHEST, INNER_SINE, OUTER_SINE, RADIUS, footprint_level
+from shared_core.visibility.screening import Queue, keep_suspects
+from shared_core.visibility.tallying import (
+    Counting,
+    Edges,
+    Fleets,
+    Sampling,
+    cut_into_cells,
+    solve_queue,
+    tally_site,
+)
+from shared_core.visibility.workspace import COLUMNS, HELD, QUEUE, Scratch
 
-_ROUNDING = 1e-6  # of a dot product in single precision
+_UNIT = 32_767  # a direction's length in 16 bits
+_COSINE_UNIT = _UNIT**2 / 2**16
+_ROUNDING = 8  # of such a cosine: 3 from its products, 2 from its factors, 2 from its level, and 1 to spare
+_SITE_SHIFT = 20  # a cell's owner is site · 2²⁰ + satellite, until its events are dealt to the sites
+_LISTED_AT_ONCE = 8
+# A rim's margin is the dot product with the start of its row, less its level. Its bend is four times its sag.
+_LEVEL, _BEND, _RIM_COLUMNS = 3, 4, LANES
+
+
+class _Flight(NamedTuple):
+    """One satellite's flat `track`, and how far a cosine to it can stray from its chord within a cell."""
+
+    track: Floats
+    view_row: Floats
+    cells: int
+    sag: float
 
 
 @borrowing_kernel
-def prepare_rims(tracks: Floats, views: Floats, sites: Floats, singles: Floats) -> bool:
-    """Whether every footprint has one size and is all that matters. If so, fill the rows of `singles`."""
-    samples = tracks.shape[2]
-    for satellite in range(len(tracks)):
-        view = views[satellite]
+def tally_rims(
+    fleets: Fleets, window: Sampling, counting: Counting, scratch: Scratch, starts: Ints, first: int
+) -> int:
+    """Tally whole fleets, a row for each site, from the fleet `first` on. See `in_pieces`."""
+    sites, wanted, ends = counting.sites.rows, scratch.wanted, scratch.sieve.names
+    # Until they are solved for, the queue's outputs are free to hold the rims and their flags.
+    rims, words, firsts = scratch.roots, scratch.events, scratch.buckets
+    queue, share = (scratch.stencils, scratch.labels, scratch.verdicts), len(scratch.held_times) // len(sites)
+    for done in range(len(fleets.counts) - first):
+        fleet, own_starts = first + done, starts[done * len(sites) :]
+        count, duration_s = fleets.counts[fleet], fleets.durations_s[fleet]
+        wanted[COLUMNS] = max(wanted[COLUMNS], (count + 1) * len(sites))
+        cells = cut_into_cells(fleets, fleet, window, sites, scratch, own_starts[0], done)
+        wanted[QUEUE] = max(wanted[QUEUE], 2 * len(sites) * (cells // MASK_BITS + _RIM_COLUMNS))
+        if not cells or wanted[QUEUE] > len(scratch.labels):
+            return done
+        skipped, step_s = fleets.skipped[fleet % len(fleets.skipped)], duration_s / cells
         for site in range(len(sites)):
-            if view[LOWEST] != view[HIGHEST] or mask_can_bind(view, sites[site]):
-                return False
-        for axis in range(3):
-            for k in range(0, samples, LANES):
-                store(singles[axis], satellite * samples + k, single(load(tracks[satellite, axis], k)))
-    return True
+            ends[site] = site * share
+        for satellite in range(count):
+            fill_track(
+                fleets.orbits[fleet, satellite],
+                -LEAD * step_s,
+                step_s,
+                padded(cells) + STENCIL,
+                scratch.tracks,
+            )
+            own = _Flight(
+                scratch.tracks, fleets.views[fleet, satellite], cells, scratch.turns[satellite] ** 2 / 8
+            )
+            _fill_rims(own, sites, skipped, rims, scratch.broken[satellite:], count)
+            listed = _flag_cells(own, sites, skipped, rims, scratch.rough, words, firsts)
+            queued = _list_cells(words, firsts, listed, scratch.labels)
+            if queued > 0:
+                _fill_stencils(own, satellite, rims, queued, queue)
+                queued = keep_suspects(queue, queued, scratch.sieve.words, scratch.sieve.places)
+            found = solve_queue(queued, scratch)
+            if found < 0:
+                return done
+            if not _deal(
+                scratch.times, scratch.events[:found], share, ends, scratch.held_times, scratch.held_events
+            ):
+                wanted[HELD] += 1
+                return done
+        for site in range(len(sites)):
+            start, end = site * share, ends[site]
+            wanted[QUEUE] = max(wanted[QUEUE], end - start)
+            broken = scratch.broken[site * count : (site + 1) * count]
+            edges = Edges(
+                scratch.held_times[start:], scratch.held_events[start:end], broken, cells, duration_s
+            )
+            if end - start > len(scratch.labels) or not tally_site(
+                edges, site, counting, scratch, own_starts
+            ):
+                return done
+    return len(fleets.counts) - first
+
+
+@inline_kernel
+def _fill_rims(
+    flight: _Flight, sites: Floats, skipped: Bools, rims: Floats, broken: Ints, stride: int
+) -> None:
+    """Write the rims' rows, and for each site whether one of its two fails at first."""
+    track, view, samples = flight.track, flight.view_row, padded(flight.cells) + STENCIL
+    radius, start = view[HIGHEST], (track[LEAD], track[samples + LEAD], track[2 * samples + LEAD])
+    for site in range(len(sites)):
+        x, y, z, ground = sites[site, 0], sites[site, 1], sites[site, 2], sites[site, RADIUS]
+        outer = footprint_level(radius * radius, view[OUTER_SINE], ground)
+        inner = footprint_level(radius * radius, view[INNER_SINE], ground)
+        at, bend = 2 * site * _RIM_COLUMNS, 4.0 * flight.sag * radius * ground
+        rims[at], rims[at + 1], rims[at + 2], rims[at + _LEVEL], rims[at + _BEND] = x, y, z, outer, bend
+        at += _RIM_COLUMNS
+        rims[at], rims[at + 1], rims[at + 2], rims[at + _LEVEL], rims[at + _BEND] = -x, -y, -z, -inner, bend
+        product = dot(start, (x, y, z))
+        broken[site * stride] = (
+            skipped[site] | (product <= outer) | (view[INNER_SINE] > 0.0) & (product >= inner)
+        )
 
 
 @borrowing_kernel
-def queue_rims(tracks: Floats, views: Floats, site: Floats, cells: int, scratch: Scratch) -> int:
-    """As `queue_cells`, with each satellite's whole track as its one run."""
-    singles, stencils, labels, samples = (
-        scratch.sieve.shapes,
-        scratch.stencils,
-        scratch.labels,
-        tracks.shape[2],
-    )
-    place, room, queued = (site[0], site[1], site[2]), singles.shape[1], 0
-    rough = np.float32(site[0]), np.float32(site[1]), np.float32(site[2])
-    for satellite in range(len(tracks)):
-        if queued + 2 * cells > len(labels):
+def _flag_cells(
+    flight: _Flight,
+    sites: Floats,
+    skipped: Bools,
+    rims: Floats,
+    rough: NDArray[np.int16],
+    words: Ints,
+    firsts: Ints,
+) -> int:
+    """Write words of flags for the cells near a rim, and each one's rim · 2³² + first cell. Count them."""
+    (track, view, cells, sag), listed = flight, 0
+    samples, room, scale = padded(cells) + STENCIL, (cells | (MASK_BITS - 1)) + 1, _UNIT / view[HIGHEST]
+    for axis in range(3):
+        row, nodes = rough[axis * room :], track[axis * samples + LEAD :]
+        for k in range(min(room, samples)):
+            row[k] = np.int32(nodes[k] * scale)
+    doubt, holed = int(sag * _COSINE_UNIT) + _ROUNDING, -1 if view[INNER_SINE] > 0.0 else 0
+    for site in range(len(sites)):
+        scale, at = 1.0 / sites[site, RADIUS], 2 * site * _RIM_COLUMNS
+        up = (
+            int(rims[at] * scale * _UNIT),
+            int(rims[at + 1] * scale * _UNIT),
+            int(rims[at + 2] * scale * _UNIT),
+        )
+        scale *= _COSINE_UNIT / view[HIGHEST]
+        outer, inner = int(rims[at + _LEVEL] * scale), int(-rims[at + _RIM_COLUMNS + _LEVEL] * scale)
+        was_near = was_inside = was_deep = 0
+        # A word has a flag for each of 64 nodes, and then for the cell that ends there.
+        for first in range(0, 0 if skipped[site] else cells + 1, MASK_BITS):
+            near = dots_exceed(rough, first, room, up, outer - doubt)
+            inside = dots_exceed(rough, first, room, up, outer + doubt)
+            deep = dots_exceed(rough, first, room, up, inner - doubt) & holed
+            exist = (-1 if cells - first >= MASK_BITS - 1 else ~(-2 << (cells - first))) & ~int(first == 0)
+            here, there, label = np.uint64(listed), np.uint64(listed + 1), (2 * site << 32) + first - 1
+            words[here] = (near | near << 1 | was_near) & ~(inside & (inside << 1 | was_inside)) & exist
+            words[there] = (deep | deep << 1 | was_deep) & exist
+            firsts[here], firsts[there], listed = label, label + (1 << 32), listed + 2
+            was_near, was_inside, was_deep = int(near < 0), int(inside < 0), int(deep < 0)
+    return listed
+
+
+@borrowing_kernel
+def _list_cells(words: Ints, firsts: Ints, listed: int, labels: Ints) -> int:
+    """Label each flagged cell, and return how many there are, or −1 if there is no room."""
+    kept = queued = 0
+    for k in range(listed):
+        word = words[k]
+        words[np.uint64(kept)], firsts[np.uint64(kept)], kept = word, firsts[k], kept + (word != 0)
+    for k in range(kept):
+        if queued + 2 * MASK_BITS > len(labels):
             return -1
-        track, view, turn = tracks[satellite], views[satellite], scratch.turns[satellite]
-        _, _, outer, sag = cone_of(view, view[OUTER_SINE], site, turn)
-        inner, has_inner = cone_of(view, view[INNER_SINE], site, turn)[2], view[INNER_SINE] > 0.0
-        sag += _ROUNDING * view[HIGHEST] * site[RADIUS]
-        # A word has a flag for 64 nodes, and so for the 63 cells between them.
-        for first in range(0, cells, MASK_BITS - 1):
-            near = inside = deep = 0
-            for shift in range(0, min(MASK_BITS, cells + 1 - first), LANES):
-                product = dot(lanes_at(singles, satellite * samples + LEAD + first + shift, room), rough)
-                near |= bits(product > outer - sag) << shift
-                inside |= bits(product > outer + sag) << shift
-                deep |= bits(product > inner - sag) << shift
-            wanted = ~(-1 << min(MASK_BITS - 1, cells - first))
-            suspects, level, sign = (near | near >> 1) & ~(inside & inside >> 1) & wanted, outer, 1.0
-            waiting = (deep | deep >> 1) & wanted * has_inner
-            while suspects | waiting:
-                if not suspects:
-                    suspects, waiting, level, sign = waiting, 0, inner, -1.0
-                cell = first + lowest_bit(np.uint64(suspects))
-                store(stencils, queued * STENCIL, sign * (dot(lanes_at(track, cell, samples), place) - level))
-                labels[np.uint64(queued)] = satellite << 32 | cell
-                queued, suspects = queued + 1, suspects & (suspects - 1)
-        at_start = dot(lanes_at(track, queued - queued, samples), place)  # a literal 0 would compile it twice
-        scratch.broken[satellite] = int(at_start[LEAD] <= outer) + int(has_inner and at_start[LEAD] >= inner)
+        word, first, at = words[k], firsts[k], queued
+        queued += count_bits(word)
+        while at < queued:  # one turn, as a rule, so that the branch is foreseen
+            for place in range(_LISTED_AT_ONCE):
+                labels[np.uint64(at + place)] = first + lowest_bit(np.uint64(word | -1 << 63))
+                word &= word - 1
+            at += _LISTED_AT_ONCE
     return queued
+
+
+@borrowing_kernel
+def _fill_stencils(flight: _Flight, satellite: int, rims: Floats, queued: int, queue: Queue) -> None:
+    (stencils, labels, clearances), samples = queue, padded(flight.cells) + STENCIL
+    # Two short loops, since the processor overlaps their turns, and waits out each turn of one long one.
+    for k in range(queued):
+        at, position = (
+            (labels[k] >> 32) * _RIM_COLUMNS,
+            lanes_at(flight.track, labels[k] & 0xFFFFFFFF, samples),
+        )
+        rim = load(rims, at)
+        store(stencils, k * STENCIL, dot(position, (rim[0], rim[1], rim[2])) - rim[_LEVEL])
+    for k in range(queued):
+        label, start, end = labels[k], stencils[k * STENCIL + LEAD], stencils[k * STENCIL + LEAD + 1]
+        # Between ends of one sign, a root needs √|start| + √|end| to be at most √bend.
+        slack = rims[np.uint64((label >> 32) * _RIM_COLUMNS + _BEND)] - abs(start + end)
+        clearances[k] = 4.0 * start * end - slack * max(slack, 0.0)
+        labels[k] = (label >> 33 << _SITE_SHIFT | satellite) << 32 | label & 0xFFFFFFFF
+
+
+@borrowing_kernel
+def _deal(times: Floats, events: Ints, share: int, ends: Ints, held_times: Floats, held_events: Ints) -> bool:
+    """Move the events to their sites' shares of the held ones, and return whether there was room."""
+    for k in range(len(events)):
+        site = events[k] >> (_SITE_SHIFT + 1)
+        place = ends[np.uint64(site)]
+        if place >= (site + 1) * share:
+            return False
+        held_times[np.uint64(place)], ends[np.uint64(site)] = times[k], place + 1
+        held_events[np.uint64(place)] = events[k] & ((2 << _SITE_SHIFT) - 1)
+    return True

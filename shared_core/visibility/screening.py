@@ -1,4 +1,4 @@
-"""From the cells near a site to the queue of those in which a limit may start or stop holding.
+"""The usual screen: from the cells near a site to those in which a limit may start or stop holding.
 
 Cells of one satellite that follow each other make a *run*. The site is out of view before a run and after
 it, so nothing that happens elsewhere matters, and each run keeps its own count of the limits that fail.
@@ -15,7 +15,19 @@ from shared_core.support.vectors import dot, lanes_at
 from shared_core.visibility import margins
 from shared_core.visibility.crossings import LEAD, STENCIL
 from shared_core.visibility.margins import HIGHEST, INNER_SINE, LOWEST, OUTER_SINE, RADIUS
-from shared_core.visibility.payloads import KIND, ZERO_DOPPLER, Payload, keyed_margin
+from shared_core.visibility.nearby import find_near, list_cells
+from shared_core.visibility.payloads import KIND, ZERO_DOPPLER, Payload, fill_motion, keyed_margin
+from shared_core.visibility.tallying import (
+    Counting,
+    Edges,
+    Fleets,
+    Sampling,
+    count_site,
+    cut_into_cells,
+    solve_queue,
+    tally_site,
+    tracks_of,
+)
 from shared_core.visibility.workspace import Scratch
 
 INSTANT_S = 0.001  # how long a look that takes an instant is said to last
@@ -29,7 +41,47 @@ Queue = tuple[Floats, Ints, Floats]  # stencils, labels and clearances
 
 
 @borrowing_kernel
-def queue_cells(
+def tally_sifted(
+    payload: Payload | None,
+    fleets: Fleets,
+    window: Sampling,
+    counting: Counting,
+    scratch: Scratch,
+    starts: Ints,
+    first: int,
+) -> int:
+    """Tally whole fleets, a row for each site, from the fleet `first` on. See `in_pieces`."""
+    index, sieve = counting.sites, scratch.sieve
+    for done in range(len(fleets.counts) - first):
+        fleet, own_starts = first + done, starts[done * len(index.rows) :]
+        cells = cut_into_cells(fleets, fleet, window, index.rows, scratch, own_starts[0], done)
+        if not cells:
+            return done
+        tracks, views = tracks_of(fleets, fleet, cells, scratch.tracks)
+        skipped, duration_s = fleets.skipped[fleet % len(fleets.skipped)], fleets.durations_s[fleet]
+        banded = list_cells(tracks, views, scratch.turns, cells, index, sieve)
+        if payload is not None:
+            fill_motion(payload, tracks, duration_s / cells, scratch.motion)
+        for site in range(len(index.rows)):
+            near = find_near(site, skipped[site], index, banded, sieve)
+            found = solve_queue(
+                _queue_cells(tracks, views, index.rows[site], near, payload, window.spin, scratch), scratch
+            )
+            if found < 0:
+                return done
+            if payload is not None:
+                found = _open_instants(
+                    scratch.times, scratch.events, found, INSTANT_S / (duration_s / cells), cells
+                )
+            edges = Edges(scratch.times, scratch.events[:found], scratch.broken[:near], cells, duration_s)
+            if not tally_site(edges, site, counting, scratch, own_starts):
+                return done
+            count_site(edges, site, counting.counter, scratch)
+    return len(fleets.counts) - first
+
+
+@borrowing_kernel
+def _queue_cells(
     tracks: Floats,
     views: Floats,
     site: Floats,
@@ -93,7 +145,7 @@ def queue_cells(
                 _write(g, _sag(g), label, queue, queued)
                 queued, failing = queued + 1, failing + (g[LEAD] <= 0.0)
             scratch.broken[np.uint64(slot - 1)], following = failing, name + 1
-    return _keep_suspects(queue, queued, scratch.sieve.words, places)
+    return keep_suspects(queue, queued, scratch.sieve.words, places)
 
 
 @inline_kernel
@@ -134,7 +186,8 @@ def _write(g: Lanes, sag: float, label: int, queue: Queue, place: int) -> float:
 
 
 @inline_kernel
-def _keep_suspects(queue: Queue, queued: int, words: Ints, places: Ints) -> int:
+def keep_suspects(queue: Queue, queued: int, words: Ints, places: Ints) -> int:
+    """Close up the queue on the cells with no clearance, and return how many those are."""
     (stencils, labels, clearances), count = queue, 0
     for first in range(0, queued, MASK_BITS):
         word = 0
@@ -150,7 +203,7 @@ def _keep_suspects(queue: Queue, queued: int, words: Ints, places: Ints) -> int:
 
 
 @borrowing_kernel
-def open_instants(times: Floats, events: Ints, found: int, length: float, cells: int) -> int:
+def _open_instants(times: Floats, events: Ints, found: int, length: float, cells: int) -> int:
     """Make a short pass of each instant at which such a limit falls through 0. It may double the events."""
     kept, closings = 0, found
     for k in range(found):

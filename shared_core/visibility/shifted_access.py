@@ -14,13 +14,13 @@ from shared_core.astro.sites import Sites
 from shared_core.astro.time import Window
 from shared_core.support.arrays import Bools, Floats, Ints
 from shared_core.support.errors import InputError
-from shared_core.visibility.access_kernel import longest_step_s
 from shared_core.visibility.fleet_tally import fleet_passes
 from shared_core.visibility.intervals import Tally, intersection, stacked
 from shared_core.visibility.margins import HIGHEST, MASK_SINE, OUTER_SINE, RADIUS, site_rows
 from shared_core.visibility.passes import Passes, as_passes
 from shared_core.visibility.sensor import Sensor
 from shared_core.visibility.shifted_kernel import Geometry, Openings, shifted_passes
+from shared_core.visibility.tallying import longest_step_s
 
 MAX_CELLS = 2_000_000_000  # satellites × sites × cells, which take about ten seconds to sift
 MAX_OPENINGS = 40_000_000  # 1 GB

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from datetime import datetime
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from shared_core.astro.constellation import Fleet
 from shared_core.astro.sun import sun_directions
 from shared_core.support.arrays import Bools, Floats, Ints
 from shared_core.support.errors import InputError
-from shared_core.visibility.access_kernel import Counting, Fleets, Sampling, tally_fleets
+from shared_core.visibility.access_kernel import in_order, tally_fleets
 from shared_core.visibility.crossings import sample_times
 from shared_core.visibility.intervals import (
     Tally,
@@ -28,7 +28,7 @@ from shared_core.visibility.payloads import payload_of
 from shared_core.visibility.sensor import Sensor
 from shared_core.visibility.site_index import SiteIndex
 from shared_core.visibility.sweep import PassCounter, no_counter, tally_passes
-from shared_core.visibility.workspace import in_pieces
+from shared_core.visibility.tallying import Counting, Fleets, Sampling
 
 FEWEST_IN_BATCH = 32
 
@@ -54,9 +54,9 @@ class Slab:
         self._duration_s = self.closes_s - self.opens_s
         # To know whether a pass lasts long enough, one must look that far beyond both ends.
         self._lead_s = float(sensor.min_duration_s)
-        length_s = self._duration_s + 2 * self._lead_s
+        self._length_s = length_s = self._duration_s + 2 * self._lead_s
         cells = math.ceil(length_s / step_s)
-        self._sampling = Sampling(cells, length_s, float(self._body.mu_km3_s2), self._body.rotation_rad_s)
+        self._sampling = Sampling(cells, float(self._body.mu_km3_s2), self._body.rotation_rad_s)
         self._times_s = self.opens_s - self._lead_s + sample_times(cells, length_s / cells)
         self._payload = payload_of(sensor.keyed_limits, start, self.opens_s - self._lead_s, length_s)
         self._tracks = tracks = np.empty((len(fleet), 4, len(self._times_s)))
@@ -65,24 +65,24 @@ class Slab:
         for lost in order[~np.isfinite(tracks[:, 3]).all(axis=1)]:
             raise InputError(f"{fleet.names[lost]} has no position in part of the window; leave it out.")
 
-    def tally(self, counting: Counting) -> Tally:
-        """How many satellites see each site. `floor` is 0, or one less than `fold`."""
+    def tally(self, counting: Counting, closed: Bools) -> Tally:
+        """How many satellites see each site that is not `closed`. `floor` is 0, or one less than `fold`."""
         batches, fold = list(self._batches()), counting.fold
         if len(batches) == 1 and self._sensor.is_compiled:
-            return self._tallied(batches[0], counting, apart=False)
-        total = empty_tally(len(counting.skipped))
+            return self._tallied(batches[0], counting, closed, apart=False)
+        total = empty_tally(len(closed))
         for batch in batches:
-            skipped = counting.skipped
+            skipped = closed
             if not len(counting.counter.passes):
                 skipped = skipped | always_full(total, fold, self._duration_s)
             if skipped.all():
                 break
             if self._sensor.is_compiled:
-                more = self._tallied(batch, counting._replace(skipped=skipped, floor=0), apart=False)
+                more = self._tallied(batch, counting._replace(floor=0), skipped, apart=False)
             else:
                 passes = self._passes(batch, counting.sites, skipped)
                 self._count(passes, counting.counter)
-                more = tally_passes(passes, len(counting.skipped), self._duration_s, fold)
+                more = tally_passes(passes, len(closed), self._duration_s, fold)
             total = summed(total, more, fold)
         # Copied, since a sum has room for all the entries of its terms.
         return (at_least(fold, total) if counting.floor else total).copy()
@@ -97,22 +97,22 @@ class Slab:
         size = max(_BATCH_POSITIONS // self._tracks.shape[2], FEWEST_IN_BATCH)
         return (slice(first, first + size) for first in range(0, len(self._tracks), size))
 
-    def _tallied(self, batch: slice, counting: Counting, apart: bool) -> Tally:
+    def _tallied(self, batch: slice, counting: Counting, skipped: Bools, apart: bool) -> Tally:
         """By all but the user's own limits. With the satellites `apart`, each has a row for each site."""
         tracks, views = (np.expand_dims(rows[batch], int(apart)) for rows in (self._tracks, self._views))
-        fleets = Fleets(_NO_ORBITS, tracks, views, np.full(len(views), views.shape[1]))
+        counts, durations_s = np.full(len(views), views.shape[1]), np.full(len(views), self._length_s)
+        fleets = Fleets(_NO_ORBITS, tracks, views, counts, durations_s, skipped[None])
         counter = counting.counter._replace(passes=np.zeros_like(counting.counter.passes))
-        fill = partial(
-            tally_fleets, fleets, self._sampling, counting._replace(counter=counter), self._payload
+        tally = in_order(
+            tally_fleets(fleets, self._sampling, counting._replace(counter=counter), self._payload)
         )
-        tally = stacked([piece.copy() for piece in in_pieces(fill, len(tracks), len(counting.skipped))])
         counting.counter.passes[:] += counter.passes
         return tally
 
     def _passes(self, batch: slice, sites: SiteIndex, skipped: Bools) -> Tally:
-        passes = self._tallied(batch, Counting(sites, skipped, 0, 1, no_counter()), apart=True)
+        passes = self._tallied(batch, Counting(sites, 0, 1, no_counter()), skipped, apart=True)
         if limits := self._sensor.limits:
-            cells, length_s = self._sampling.cells, self._sampling.duration_s
+            cells, length_s = self._sampling.cells, self._length_s
             tracks = self._tracks[batch]
             passes = limited(
                 passes, limits, self._body, tracks, length_s / cells, cells, sites.rows, lambda: self._sun

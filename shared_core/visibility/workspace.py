@@ -9,6 +9,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from shared_core.support.arrays import Floats, Ints
 from shared_core.support.simd import MASK_BITS, aligned_empty
@@ -18,10 +19,11 @@ from shared_core.visibility.nearby import SHAPE_ROWS, Sieve
 from shared_core.visibility.site_index import LEVELS
 from shared_core.visibility.sweep import BUCKETS_PER_EVENT
 
-# What a kernel may run short of: samples of all tracks, columns of shapes, cells in the queue, tally entries.
-SAMPLES, COLUMNS, QUEUE, ENTRIES = range(4)
+# What a kernel may run short of: samples of all tracks, columns of shapes, cells in the queue, tally entries,
+# and the events of all sites at once.
+SAMPLES, COLUMNS, QUEUE, ENTRIES, HELD = range(5)
 
-_FIRST_SIZES = (16_384, 32_768, 16_384, 32_768)
+_FIRST_SIZES = (16_384, 32_768, 16_384, 131_072, 16_384)
 _MOST_KEPT = 4_000_000  # of any size
 _MOST_SAMPLES = 1_000_000  # of a fleet that can be tallied another way
 
@@ -46,10 +48,13 @@ class Scratch(NamedTuple):
     buckets: Ints
     tally_times_s: Floats
     tally_counts: Ints
+    rough: NDArray[np.int16]  # this and the rest serve only the rims
+    held_times: Floats
+    held_events: Ints
 
 
 def _scratch(sizes: Ints) -> Scratch:
-    samples, columns, queue, entries = sizes.tolist()
+    samples, columns, queue, entries, held = sizes.tolist()
     columns = (columns | 255) + 49  # rows that start on a cache line, and do not compete for the same ones
     shapes = aligned_empty(SHAPE_ROWS * columns, np.float32)
     return Scratch(
@@ -74,23 +79,26 @@ def _scratch(sizes: Ints) -> Scratch:
         np.empty(queue * BUCKETS_PER_EVENT + 2, np.int64),
         np.empty(entries),
         np.empty(entries, np.int64),
+        aligned_empty(3 * (samples + MASK_BITS), np.int16),
+        np.empty(held),
+        np.empty(held, np.int64),
     )
 
 
 def in_pieces(
     fill: Callable[[Scratch, Ints, int], int],
-    fleets: int,
+    fleets: Ints,
     sites: int,
     instead: Callable[[int], Tally] | None = None,
 ) -> Iterator[Tally]:
-    """The tally of each fleet over each site, in pieces that each last only until the next is asked for.
+    """The tally of the `fleets` over each site, in pieces that each last only until the next is asked for.
 
-    `fill(scratch, starts, first)` tallies from the fleet `first` on while it has room, and returns how many.
+    `fill(scratch, starts, first)` tallies them from the `first` on while it has room, and returns how many.
     A fleet whose tracks would take too much memory is left to `instead`, if that is given.
     """
     scratch = vars(_local).pop("scratch", None) or _scratch(np.array(_FIRST_SIZES))
-    done, starts = 0, np.zeros(fleets * sites + 1, np.int64)
-    while done < fleets:
+    done, starts = 0, np.zeros(len(fleets) * sites + 1, np.int64)
+    while done < len(fleets):
         sizes = scratch.wanted.copy()
         count = fill(scratch, starts, done)
         wanted, scratch.wanted[:] = scratch.wanted.copy(), sizes
@@ -99,7 +107,7 @@ def in_pieces(
             yield Tally(scratch.tally_times_s[:end], scratch.tally_counts[:end], starts[: count * sites + 1])
         elif instead and wanted[SAMPLES] > _MOST_SAMPLES:
             done += 1
-            yield instead(done - 1)
+            yield instead(int(fleets[done - 1]))
         else:
             grown = np.where(wanted > sizes, 2 * wanted, sizes)
             # Past the limit only at need, or what is left to `instead` would depend on what came before.

@@ -9,8 +9,8 @@ from shared_core.metrics.gaps import GAP_COLUMNS
 from shared_core.metrics.setting import Setting
 from shared_core.metrics.survey import DesignSurvey
 from shared_core.patterns import Frame, Orbits
-from shared_core.visibility.access_kernel import longest_step_s
 from shared_core.visibility.margins import site_rows
+from shared_core.visibility.tallying import longest_step_s
 from tests.twins import access as twin
 
 EPOCH = "2026-03-01T00:00Z"

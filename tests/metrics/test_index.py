@@ -105,7 +105,7 @@ def both_surveys(sites, groups):
 def test_groups_with_different_payloads_go_through_one_batch(too_large, monkeypatch):
     if too_large:
         monkeypatch.setattr(workspace, "_MOST_SAMPLES", 100)
-        monkeypatch.setattr(workspace, "_FIRST_SIZES", (100, 100, 200, 2))
+        monkeypatch.setattr(workspace, "_FIRST_SIZES", (100, 100, 200, 2, 1))
         vars(workspace._local).pop("scratch", None)
     fleets = [
         walker(2, 2, 1, altitude_km=900, inclination_deg=tilt, epoch=EPOCH) for tilt in (50, 70, 85, 98)
