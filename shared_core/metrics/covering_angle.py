@@ -9,10 +9,11 @@ from shared_core.astro import kepler
 from shared_core.astro.bodies import Body
 from shared_core.astro.constellation import Fleet
 from shared_core.metrics.access import check_track_size
+from shared_core.metrics.design_survey import DesignSurvey
 from shared_core.metrics.holes_kernel import BLOCK, SPARE_SAMPLES, widest_hole_rad
 from shared_core.metrics.metric import Metric
 from shared_core.metrics.setting import Setting
-from shared_core.metrics.survey import DesignSurvey, Survey
+from shared_core.metrics.survey import Survey
 from shared_core.support.arrays import Floats, Ints
 from shared_core.support.errors import InputError
 from shared_core.support.jit import kernel

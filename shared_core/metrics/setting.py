@@ -13,12 +13,15 @@ from shared_core.astro.time import Window
 from shared_core.metrics.contacts import Waits, find_waits
 from shared_core.metrics.dop_model import DopModel
 from shared_core.metrics.spacecraft import Spacecraft
+from shared_core.metrics.symmetry import Bands, latitude_bands
 from shared_core.support.arrays import Bools, Floats
 from shared_core.visibility.design_tally import DesignTallier
 from shared_core.visibility.fleet_tally import fleet_passes, ready_for, tally_fleet
 from shared_core.visibility.intervals import Tally, always_full, empty_tally, span_tally, summed
 from shared_core.visibility.margins import site_rows
 from shared_core.visibility.sensor import Group, Sensor
+
+_GROUPS_KEPT = 4
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -88,6 +91,11 @@ class Setting:
         return site_rows(self.sites, self.body)
 
     @cached_property
+    def bands(self) -> Bands:
+        """The sites by their latitude."""
+        return latitude_bands(self.site_rows)
+
+    @cached_property
     def design_tallier(self) -> DesignTallier:
         """What takes batches of designs through the access kernel."""
         return DesignTallier(self.body, self.site_rows, self.window)
@@ -98,6 +106,20 @@ class Setting:
         return (
             [] if self.fixed_fleet is None else [Group(ready_for(self.fixed_fleet, self.window), self.sensor)]
         )
+
+    @cached_property
+    def _with_groups(self) -> list[tuple[Any, "Setting"]]:
+        return []
+
+    def beside(self, groups: list[Group], key: Any) -> "Setting":
+        """The same with these among its `fixed_groups`. It is kept for the next call with an equal `key`."""
+        for known, setting in self._with_groups:
+            if known == key:
+                return setting
+        setting = replace(self)
+        vars(setting)["fixed_groups"] = self.fixed_groups + groups
+        self._with_groups[:] = [(key, setting), *self._with_groups[: _GROUPS_KEPT - 1]]
+        return setting
 
     def tally(self, groups: list[Group], fold: int, max_step_s: float | None = None) -> Tally:
         """How many of these satellites, up to `fold`, see each site."""

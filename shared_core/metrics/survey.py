@@ -1,7 +1,7 @@
 """What satellites see of the sites: the raw material of every metric, each part computed once.
 
-`FleetSurvey` is the general path, for one design under any propagator and any sensors. `DesignSurvey` takes
-a batch of designs through the same kernels with no Python between them, where these know their sensors.
+`FleetSurvey` is the general path, for one design under any propagator and any sensors. `design_survey` has
+the quick one, for a batch.
 """
 
 from abc import ABC, abstractmethod
@@ -11,20 +11,18 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from shared_core.astro import kepler
 from shared_core.astro.joined import JoinedFleet
 from shared_core.metrics.contacts import find_waits
 from shared_core.metrics.gaps import GAP_FIGURES, fill_span_figures
-from shared_core.metrics.separation import ALONE_KM, design_separations_km, fleet_separation_km
+from shared_core.metrics.separation import ALONE_KM, fleet_separation_km
 from shared_core.metrics.setting import Setting
-from shared_core.patterns.orbits import Frame, Orbits, RowFleet, flown_first
-from shared_core.support.arrays import Bools, Floats, Ints
+from shared_core.patterns.orbits import Orbits
+from shared_core.support.arrays import Floats, Ints
 from shared_core.support.caching import unlocked_property
 from shared_core.visibility.access_kernel import Piece, in_order
-from shared_core.visibility.design_tally import limits_in_turn
 from shared_core.visibility.fleet_tally import ready_for
 from shared_core.visibility.intervals import Tally, at_least, intersection
-from shared_core.visibility.sensor import Group, Sensor
+from shared_core.visibility.sensor import Group
 
 
 class Looks(NamedTuple):
@@ -164,93 +162,3 @@ class FleetSurvey(Survey):
 
     def groups(self, design: int) -> list[Group]:
         return self._groups
-
-
-class DesignSurvey(Survey):
-    """A batch of designs, each of them some groups of orbits with a sensor. It uses the calling thread."""
-
-    def __init__(
-        self,
-        setting: Setting,
-        frame: Frame,
-        groups: Sequence[tuple[Orbits, Sensor]],
-        every_dop: bool = True,
-        stations: Bools | None = None,
-    ) -> None:
-        super().__init__(setting, len(groups[0][0].count if stations is None else stations), every_dop)
-        self.stations = self.stations if stations is None else stations
-        self._frame, self._parts = frame, groups
-        self._plain = bool(groups) and all(sensor.is_plain for _, sensor in groups)
-
-    @property
-    def frame(self) -> Frame:
-        """What `orbits` are given in."""
-        return self._frame
-
-    @unlocked_property
-    def orbits(self) -> Orbits:
-        return Orbits.join([orbits for orbits, _ in self._parts], self.designs)
-
-    @property
-    def epoch(self) -> datetime:
-        return self._frame.epoch
-
-    @unlocked_property
-    def separations_km(self) -> Floats:
-        if not self._parts:
-            return np.full(self.designs, ALONE_KM)
-        rows, _, counts = self._batch
-        return design_separations_km(rows, counts, self.setting.body, self.setting.window.duration_s)
-
-    @unlocked_property
-    def _rows(self) -> list[Floats]:
-        return [orbits.body_fixed_rows(self._frame) for orbits, _ in self._parts]
-
-    def groups(self, design: int) -> list[Group]:
-        return [
-            Group(RowFleet(self._frame, rows[design, : orbits.count[design]]), sensor)
-            for rows, (orbits, sensor) in zip(self._rows, self._parts, strict=True)
-            if orbits.count[design]
-        ]
-
-    @unlocked_property
-    def _batch(self) -> tuple[Floats, Floats, Ints]:
-        """Orbit rows at the window's start and view rows, with those that fly first, and how many fly."""
-        views = []
-        for rows, (_, sensor) in zip(self._rows, self._parts, strict=True):
-            views.append(sensor.view_rows(self._frame.body, *kepler.radius_range_km(rows)))
-        limits_in_turn(views)
-        counts = [orbits.count for orbits, _ in self._parts]
-        rows, since_s = (
-            flown_first(self._rows, counts),
-            (self.setting.window.start - self.epoch).total_seconds(),
-        )
-        return (
-            kepler.advanced(rows, since_s) if since_s else rows,
-            flown_first(views, counts),
-            sum(counts[1:], counts[0]),
-        )
-
-    def _covered(self, fold: int) -> Iterator[Piece]:
-        sensors = [sensor for _, sensor in self._parts]
-        if not (sensors and all(sensor.is_compiled for sensor in sensors)):
-            yield from super()._covered(fold)
-            return
-        setting, (fixed, settled) = self.setting, self.setting.fixed(fold)
-        alone = setting.fixed_fleet is None
-
-        def in_slabs(design: int) -> Tally:
-            own = setting.tally(self.groups(design), fold)
-            return at_least(fold, own) if alone else own
-
-        floor = fold - 1 if alone else 0
-        for designs, own in setting.design_tallier.pieces(
-            *self._batch, sensors, settled, floor, fold, in_slabs
-        ):
-            yield Piece(designs, own if alone else at_least(fold, own, fixed))
-
-    @unlocked_property
-    def dop_totals(self) -> Floats:
-        if not self._plain:
-            return self._each_dop_total()
-        return self.setting.dop.design_totals(*self._batch, self.setting.fixed_sums, self.every_dop)

@@ -8,9 +8,10 @@ from shared_core.astro.bodies import Body
 from shared_core.astro.time import Window
 from shared_core.support.arrays import Bools, Floats, Ints
 from shared_core.visibility.access_kernel import Piece, tally_fleets
-from shared_core.visibility.intervals import Tally
+from shared_core.visibility.intervals import Tally, empty_tally
 from shared_core.visibility.margins import END_LIMIT, FIRST_LIMIT
-from shared_core.visibility.payloads import payload_of
+from shared_core.visibility.payloads import Payload, payload_of
+from shared_core.visibility.repeats import MOST_ENTRIES, Repeats, find_repeats, most_entries, repeated
 from shared_core.visibility.sensor import Sensor
 from shared_core.visibility.site_index import neighbourly_order, site_index
 from shared_core.visibility.sweep import no_counter
@@ -57,10 +58,59 @@ class DesignTallier:
             sensor.check_body(self._body)
         limits, order = [limit for sensor in sensors for limit in sensor.keyed_limits], self._order
         payload = payload_of(limits, self._window.start, 0.0, self._window.duration_s)
+        sunlit = payload is not None and payload.sun.size > 0  # the Sun does not keep to a cycle
+        duration_s = self._window.duration_s
+        repeats = None if sunlit else find_repeats(orbits, views, counts, len(order), duration_s)
+        skipped = np.ascontiguousarray(skipped[:, order])
+        fleets = Fleets(orbits, _NO_TRACKS, views, counts, np.full(len(counts), duration_s), skipped)
+
+        def whole(design: int) -> Tally:
+            return instead(design).picked(order)
+
         counting = Counting(self._index, floor, fold, no_counter())
-        durations_s = np.full(len(counts), self._window.duration_s)
-        fleets = Fleets(orbits, _NO_TRACKS, views, counts, durations_s, skipped[None, order].copy())
-        for designs, tally in tally_fleets(
-            fleets, self._sampling, counting, payload, lambda design: instead(design).picked(order)
-        ):
+        if repeats is None:
+            pieces = tally_fleets(fleets, self._sampling, counting, payload, whole)
+        else:
+            pieces = self._with_repeats(fleets, repeats, counting, payload, whole)
+        for designs, tally in pieces:
             yield Piece(designs, tally.unshuffled(order) if self._shuffled else tally)
+
+    def _with_repeats(
+        self,
+        fleets: Fleets,
+        repeats: Repeats,
+        counting: Counting,
+        payload: Payload | None,
+        whole: Callable[[int], Tally],
+    ) -> Iterator[Piece]:
+        others, duration_s = np.flatnonzero(repeats.copies == 0), self._window.duration_s
+        for own, tally in tally_fleets(
+            fleets.picked(others), self._sampling, counting, payload, lambda k: whole(others[k])
+        ):
+            yield Piece(others[own], tally)
+        chosen = np.flatnonzero(repeats.copies)
+        followed = fleets._replace(counts=repeats.counts, durations_s=repeats.durations_s).picked(chosen)
+        sites, too_large = len(self._order), set()
+
+        def leave(place: int) -> Tally:
+            too_large.add(place)
+            return empty_tally(sites)
+
+        for own, tally in tally_fleets(followed, self._sampling, counting._replace(floor=0), payload, leave):
+            for row, place in enumerate(own):
+                design, cycle = chosen[place], tally.picked(np.arange(row * sites, (row + 1) * sites))
+                cycle_s, leads_s = (
+                    repeats.durations_s[design],
+                    repeats.leads_s[design, : repeats.copies[design]],
+                )
+                if (
+                    place in too_large
+                    or most_entries(len(cycle.times_s), sites, len(leads_s), cycle_s, duration_s)
+                    > MOST_ENTRIES
+                ):
+                    yield Piece(chosen[[place]], whole(design))
+                else:
+                    yield Piece(
+                        chosen[[place]],
+                        repeated(cycle, cycle_s, leads_s, duration_s, counting.floor, counting.fold),
+                    )

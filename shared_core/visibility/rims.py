@@ -163,7 +163,8 @@ def _flag_cells(
             near = dots_exceed(rough, first, room, up, outer - doubt)
             inside = dots_exceed(rough, first, room, up, outer + doubt)
             deep = dots_exceed(rough, first, room, up, inner - doubt) & holed
-            exist = (-1 if cells - first >= MASK_BITS - 1 else ~(-2 << (cells - first))) & ~int(first == 0)
+            last = cells - first
+            exist = (-1 if last >= MASK_BITS - 1 else ~(-2 << last)) & ~int(first == 0)
             here, there, label = np.uint64(listed), np.uint64(listed + 1), (2 * site << 32) + first - 1
             words[here] = (near | near << 1 | was_near) & ~(inside & (inside << 1 | was_inside)) & exist
             words[there] = (deep | deep << 1 | was_deep) & exist

@@ -49,7 +49,7 @@ class Fleets(NamedTuple):
         """These fleets, which are in order."""
         if len(chosen) == len(self.counts):
             return self
-        return Fleets._make(column[chosen] if len(column) > 1 else column for column in self)
+        return Fleets._make(column[chosen] if len(column) == len(self.counts) else column for column in self)
 
 
 class Sampling(NamedTuple):

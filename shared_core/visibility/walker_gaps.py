@@ -55,12 +55,13 @@ def _tile(pattern: Floats) -> _Tile:
 
 
 @kernel
-def gap_bounds(patterns: Floats, footprints: Floats, latitudes: Floats, fold: int) -> Floats:
+def gap_bounds(patterns: Floats, footprints: Floats, latitudes: Floats, fold: int, follow: bool) -> Floats:
     """Times (designs, latitudes) that no gap in `fold`-fold coverage exceeds. 0 proves that there is none.
 
     `patterns` is (designs, groups, 6), where a group with no satellite per plane is absent. `footprints`
     is (designs, groups, latitudes): the angle at the centre within which a satellite sees a site.
-    Latitudes are geocentric. A gap that may outlast an orbit has the bound infinity.
+    Latitudes are geocentric. A gap that may outlast an orbit has the bound infinity, and so has any
+    other unless it is wanted to `follow` them.
     """
     designs, groups = patterns.shape[:2]
     bounds = np.zeros((designs, len(latitudes)))
@@ -91,7 +92,7 @@ def gap_bounds(patterns: Floats, footprints: Floats, latitudes: Floats, fold: in
             # A gap needs each group to fall short, even with the least that the others always give.
             bounds[design, ring] = math.inf
             for group in range(groups):
-                if patterns[design, group, PER_PLANE]:
+                if follow and patterns[design, group, PER_PLANE]:
                     gap = _longest_gap_s(patterns[design, group], counts[group], fold - total + fewest[group])
                     bounds[design, ring] = min(bounds[design, ring], gap)
     return bounds

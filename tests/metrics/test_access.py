@@ -5,9 +5,9 @@ import pytest
 
 from shared_core.astro import EARTH, MARS, MOON, Constellation, Sites, Window, walker
 from shared_core.metrics import Access, Sensor, find_access
+from shared_core.metrics.design_survey import DesignSurvey
 from shared_core.metrics.gaps import GAP_COLUMNS
 from shared_core.metrics.setting import Setting
-from shared_core.metrics.survey import DesignSurvey
 from shared_core.patterns import Frame, Orbits
 from shared_core.visibility.margins import site_rows
 from shared_core.visibility.tallying import longest_step_s

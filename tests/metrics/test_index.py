@@ -10,8 +10,9 @@ import pytest
 from shared_core.astro import EARTH, MARS, MOON, Sites, Window, kepler, walker
 from shared_core.astro.tracks import fill_track
 from shared_core.metrics import Sensor, find_access
+from shared_core.metrics.design_survey import DesignSurvey
 from shared_core.metrics.setting import Setting
-from shared_core.metrics.survey import DesignSurvey, FleetSurvey
+from shared_core.metrics.survey import FleetSurvey
 from shared_core.patterns import Frame, Orbits
 from shared_core.visibility import Limit, access_kernel, slab, workspace
 from shared_core.visibility.sensor import Group

@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from shared_core.metrics.design_survey import DesignSurvey
 from shared_core.metrics.goals import Requirement
 from shared_core.metrics.instants import instants_within
 from shared_core.metrics.setting import Setting
-from shared_core.metrics.survey import DesignSurvey
 from shared_core.patterns.ground_track import GroundTrack
 from shared_core.patterns.pattern import Choice
 from shared_core.problems.mission.problem import Mission

@@ -140,7 +140,7 @@ class Covering:
                 links.footprint_rad(axes_km, radii_km, np.arccos(clear_cosines), half_angles[:, None])
             )
         return gap_bounds(
-            np.stack(patterns, axis=1), np.stack(footprints, axis=1), latitudes, int(self.mission.fold)
+            np.stack(patterns, axis=1), np.stack(footprints, axis=1), latitudes, int(self.mission.fold), True
         )
 
     def _solve_gaps(self, serving: list[Serving], design: int, longest_s: Floats) -> None:

@@ -12,8 +12,9 @@ from shared_core.astro.constellation import Constellation, Fleet
 from shared_core.astro.time import Window
 from shared_core.genetics.scores import Scores
 from shared_core.metrics.access import Access, access_from
+from shared_core.metrics.design_survey import DesignSurvey
 from shared_core.metrics.setting import Setting
-from shared_core.metrics.survey import DesignSurvey, FleetSurvey, Survey
+from shared_core.metrics.survey import FleetSurvey, Survey
 from shared_core.patterns import stations
 from shared_core.patterns.encodings import Picks
 from shared_core.patterns.orbits import ELEMENTS, Orbits
@@ -118,6 +119,16 @@ class Mission(Definition):
         )
 
     @cached_property
+    def _unchanging(self) -> tuple[int, ...]:
+        """The groups of which nothing is searched."""
+        groups = enumerate(zip(self.orbits, self.variables, strict=False))
+        return tuple(
+            number
+            for number, (pattern, free) in groups
+            if not (pattern.optional or free.shared or free.each or free.units[0] < free.units[1])
+        )
+
+    @cached_property
     def _designs_at_once(self) -> int:
         return max(1, _VALUES_AT_ONCE // (len(self.sites) + self._most_satellites))
 
@@ -136,7 +147,7 @@ class Mission(Definition):
         groups = self._groups(picks)
         if sensors is not None:
             groups = [(orbits, sensor) for (orbits, _), sensor in zip(groups, sensors, strict=True)]
-        return DesignSurvey(setting, self.frame, groups, self._every_dop, chosen)
+        return DesignSurvey(setting, self.frame, groups, self._every_dop, chosen, self._unchanging)
 
     @cached_property
     def screens(self) -> list[screening.Screen]:
