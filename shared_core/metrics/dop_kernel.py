@@ -15,7 +15,7 @@ from shared_core.astro.tracks import fill_track
 from shared_core.support.arrays import Floats, Ints
 from shared_core.support.jit import borrowing_kernel, inline_kernel
 from shared_core.support.lanes import LANES, Lanes, bits, counting, load, spread, store, where
-from shared_core.support.simd import aligned_empty
+from shared_core.support.simd import aligned_empty, stack_floats
 from shared_core.support.vectors import dot, lanes_at, minus
 from shared_core.visibility.margins import MASK_SINE
 
@@ -33,6 +33,7 @@ TOTALS = PEAK_GDOP + TDOP + 1
 # A determinant below this, on the scale of its matrix, is within a thousand times its rounding error.
 _SINGULAR = 1e-13
 _FEWEST_FOR_FIX = 4.0
+_UNITS_ROOM = 32 * 3 * LANES  # for the unit vectors to so many satellites
 
 
 def design_totals(
@@ -149,10 +150,11 @@ def _gather(tracks: Floats, cones: Floats, site: Floats, shared: Floats, fewest:
     Instants that cannot have `fewest` in view may be left unfinished.
     """
     place, up, site_mask = (site[0], site[1], site[2]), (site[3], site[4], site[5]), site[MASK_SINE] ** 2
+    units = stack_floats(_UNITS_ROOM)
+    for at in range(0, SUMS, LANES):
+        store(sums, at, load(shared, at) if len(shared) else spread(0.0))
     for k in range(0, BLOCK, LANES):
-        n = sx = sy = sz = xx = xy = xz = yy = yz = zz = spread(0.0)
-        if len(shared):
-            n, sx, sy, sz, xx, xy, xz, yy, yz, zz = _sums_at(shared, k)
+        n, held = load(sums, _N + k), 0
         for satellite in range(len(tracks)):
             position = lanes_at(tracks, 3 * BLOCK * satellite + k, BLOCK)
             line, outer, inner = minus(position, place), cones[satellite, 0], cones[satellite, 1]
@@ -167,14 +169,35 @@ def _gather(tracks: Floats, cones: Floats, site: Floats, shared: Floats, fewest:
             if not bits(count > 0.0):
                 if bits(n >= fewest - (len(tracks) - 1 - satellite)):
                     continue
+                held = 0
                 break
             scale = count / square * math.sqrt(square)  # the division need not wait for the root
-            x, y, z = line[0] * scale, line[1] * scale, line[2] * scale
-            n, sx, sy, sz = n + count, sx + x, sy + y, sz + z
-            xx, xy, xz, yy, yz, zz = xx + x * x, xy + x * y, xz + x * z, yy + y * y, yz + y * z, zz + z * z
-        found = n, sx, sy, sz, xx, xy, xz, yy, yz, zz
-        for row in range(len(found)):
-            store(sums, row * BLOCK + k, found[row])
+            for axis in range(3):
+                store(units, held + axis * LANES, line[axis] * scale)
+            n, held = n + count, held + 3 * LANES
+            if held == _UNITS_ROOM:
+                _add_units(units, held, sums, k)
+                held = 0
+        store(sums, _N + k, n)
+        if held:
+            _add_units(units, held, sums, k)
+
+
+@inline_kernel
+def _add_units(units: Floats, held: int, sums: Floats, k: int) -> None:
+    """Add the unit vectors that are `held`. Two loops, since AVX2's registers hold only half the sums."""
+    (sx, sy, sz), xx, yy = lanes_at(sums, _X + k, BLOCK), load(sums, _XX + k), load(sums, _YY + k)
+    for at in range(0, held, 3 * LANES):
+        x, y, z = lanes_at(units, at, LANES)
+        sx, sy, sz, xx, yy = sx + x, sy + y, sz + z, xx + x * x, yy + y * y
+    for row, total in ((_X, sx), (_Y, sy), (_Z, sz), (_XX, xx), (_YY, yy)):
+        store(sums, row + k, total)
+    xy, xz, yz, zz = load(sums, _XY + k), load(sums, _XZ + k), load(sums, _YZ + k), load(sums, _ZZ + k)
+    for at in range(0, held, 3 * LANES):
+        x, y, z = lanes_at(units, at, LANES)
+        xy, xz, yz, zz = xy + x * y, xz + x * z, yz + y * z, zz + z * z
+    for row, total in ((_XY, xy), (_XZ, xz), (_YZ, yz), (_ZZ, zz)):
+        store(sums, row + k, total)
 
 
 @inline_kernel
