@@ -163,6 +163,7 @@ class Constellation:
 
     def radius_range_km(self) -> tuple[Floats, Floats]:
         """Each satellite's periapsis and apoapsis radius."""
-        return kepler.radius_range_km(
-            kepler.with_bulge(self.orbit_rows(self.epoch), self.body, self.dynamics)
-        )
+        shapes = np.zeros((len(self), kepler.BULGE))  # orbit rows, of which the rest makes no difference
+        shapes[:, kepler.AXIS], shapes[:, kepler.ECCENTRICITY] = self.semi_major_axis_km, self.eccentricity
+        shapes[:, kepler.INCLINATION] = np.radians(self.inclination_deg)
+        return kepler.radius_range_km(kepler.with_bulge(shapes, self.body, self.dynamics))

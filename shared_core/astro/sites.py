@@ -125,8 +125,9 @@ class Sites:
 
     def open_spans_s(self, window: Window) -> Floats:
         """When each site opens and closes, (sites, 2), in seconds from the window's start and cut to it."""
-        spans = np.column_stack([self.opens_j2000_s, self.closes_j2000_s]) - seconds_since_j2000(window.start)
-        return np.clip(spans, 0.0, window.duration_s)
+        spans = np.empty((len(self), 2))
+        spans[:, 0], spans[:, 1] = self.opens_j2000_s, self.closes_j2000_s
+        return np.minimum(np.maximum(spans - seconds_since_j2000(window.start), 0.0), window.duration_s)
 
     def up_vectors(self) -> Floats:
         """Body-fixed unit normals to the ellipsoid, (sites, 3)."""

@@ -104,13 +104,13 @@ def gap_table(sites: Sites, figures: Floats) -> "pd.DataFrame":
 def checked_spans_s(sites: Sites, window: Window) -> Floats:
     """The sites' `open_spans_s`. Refuses a window in which none is open, and warns if some are not."""
     spans_s = sites.open_spans_s(window)
-    shut = np.flatnonzero(spans_s[:, 1] <= spans_s[:, 0])
+    if not len(shut := np.flatnonzero(spans_s[:, 1] <= spans_s[:, 0])):
+        return spans_s
     when = f"from {window.start:%Y-%m-%d %H:%M} to {window.end:%Y-%m-%d %H:%M} UTC"
     if len(shut) == len(sites):
         raise InputError(f"No site is open {when}. Move the window, or the sites' opens and closes.")
-    if len(shut):
-        others = f" and {len(shut) - 1:,} more" if len(shut) > 1 else ""
-        warnings.warn(f"Never open {when}, and so not counted: {sites.names[shut[0]]}{others}.", stacklevel=1)
+    others = f" and {len(shut) - 1:,} more" if len(shut) > 1 else ""
+    warnings.warn(f"Never open {when}, and so not counted: {sites.names[shut[0]]}{others}.", stacklevel=1)
     return spans_s
 
 

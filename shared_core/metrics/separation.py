@@ -16,6 +16,8 @@ ALONE_KM = 1e6  # the separation of fewer than two satellites
 
 _STEP_RAD = math.tau / 48
 _STEPS_AT_ONCE = 256
+# After a fitted circle's two vectors: its turn in a step, and bounds on its radius and the track's straying.
+_TURN, _SIZE, _STRAY = range(6, 9)
 _HALO = 2  # samples before and after those, for the quartics
 
 
@@ -33,7 +35,8 @@ def fleet_separation_km(fleet: Fleet, window: Window) -> float:
     for first in range(0, steps, at_once):
         samples = np.arange(first - _HALO, min(first + at_once, steps) + _HALO + 1)
         tracks = fleet.positions_km(window.start, samples * (window.duration_s / steps))
-        least_km = _among_tracks(np.ascontiguousarray(tracks), lowest, highest, least_km)
+        spin_rad = fleet.body.rotation_rad_s * window.duration_s / steps
+        least_km = _among_tracks(np.ascontiguousarray(tracks), spin_rad, lowest, highest, least_km)
     return least_km
 
 
@@ -43,13 +46,61 @@ def _steps_s(body: Body, lowest_km: Floats, highest_km: Floats) -> Floats:
 
 
 @kernel
-def _among_tracks(tracks: Floats, lowest: Floats, highest: Floats, least_km: float) -> float:
-    squares = np.empty(tracks.shape[2])
-    for i in range(len(tracks)):
-        for j in range(i):
-            if max(lowest[i] - highest[j], lowest[j] - highest[i]) < least_km:
-                least_km = _nearest_km(tracks[i], tracks[j], squares, highest[i] + highest[j], least_km)
+def _among_tracks(tracks: Floats, spin_rad: float, lowest: Floats, highest: Floats, least_km: float) -> float:
+    """For body-fixed tracks, under which the body turns by `spin_rad` in a step.
+
+    Over a few turns each keeps near a circle, and most pairs of circles stay too far apart to be followed.
+    """
+    room = _STEPS_AT_ONCE + 2 * _HALO + 1
+    squares, circles, still = np.empty(room), np.empty((len(tracks), _STRAY + 1)), np.empty((3, room))
+    sines, cosines = np.sin(spin_rad * np.arange(room)), np.cos(spin_rad * np.arange(room))
+    for first in range(0, tracks.shape[2] - 2 * _HALO - 1, _STEPS_AT_ONCE):
+        size = min(room, tracks.shape[2] - first)
+        for i in range(len(tracks)):
+            own = tracks[i, :, first : first + size]
+            for k in range(size):
+                still[0, k], still[1, k] = kepler.turned(own[0, k], own[1, k], sines[k], cosines[k])
+                still[2, k] = own[2, k]
+            _fit_circle(still, size, highest[i], circles[i])
+            for j in range(i):
+                if max(lowest[i] - highest[j], lowest[j] - highest[i]) >= least_km:
+                    continue
+                slip_km = abs(circles[i, _TURN] - circles[j, _TURN]) * size / 2 * circles[i, _SIZE]
+                doubt_km = circles[i, _STRAY] + circles[j, _STRAY] + slip_km
+                if not _rigid_km(circles[i], circles[j]) - doubt_km >= least_km:
+                    least_km = _nearest_km(
+                        tracks[i], tracks[j], first, squares[:size], highest[i] + highest[j], least_km
+                    )
     return least_km
+
+
+@borrowing_kernel
+def _fit_circle(track: Floats, size: int, highest_km: float, out: Floats) -> None:
+    """As `_fill_circle`, from the middle of a track that does not turn with the body, and then the rest."""
+    middle, chords, squares = size // 2, 0.0, 0.0
+    for k in range(1, size):
+        for axis in range(3):
+            chords, squares = (
+                chords + (track[axis, k] - track[axis, k - 1]) ** 2,
+                squares + track[axis, k] ** 2,
+            )
+    out[_TURN] = turn = 2 * math.asin(min(math.sqrt(chords / squares) / 2, 1.0))
+    sine, cosine, out[_SIZE] = math.sin(turn), math.cos(turn), 0.0
+    for axis in range(3):
+        out[axis], out[3 + axis] = (
+            track[axis, middle],
+            (track[axis, middle + 1] - track[axis, middle - 1]) / (2 * sine),
+        )
+        out[_SIZE] += out[axis] ** 2 + out[3 + axis] ** 2
+    along, across, stray = math.cos(turn * middle), -math.sin(turn * middle), 0.0
+    for k in range(size):
+        square = 0.0
+        for axis in range(3):
+            square += (track[axis, k] - out[axis] * along - out[3 + axis] * across) ** 2
+        stray, (along, across) = max(stray, square), kepler.turned(along, across, sine, cosine)
+    out[_SIZE] = math.sqrt(out[_SIZE])
+    # Between samples, the track and the circle each leave their chord by an eighth of their curvature.
+    out[_STRAY] = math.sqrt(stray) + (1.1 * _STEP_RAD**2 * highest_km + turn**2 * out[_SIZE]) / 8
 
 
 @kernel
@@ -89,7 +140,12 @@ def _separations_km(
                         bound_km = bound_km if times_s[_HALO] < turn_s else math.inf
                     if bound_km < min(bar_km, found[design]):
                         found[design] = _nearest_km(
-                            tracks[i], tracks[j], squares[:size], high[i] + high[j], found[design]
+                            tracks[i],
+                            tracks[j],
+                            first - first,
+                            squares[:size],
+                            high[i] + high[j],
+                            found[design],
                         )
     return found
 
@@ -127,18 +183,31 @@ def _rigid_km(one: Floats, other: Floats) -> float:
 
 
 @borrowing_kernel
-def _nearest_km(one: Floats, other: Floats, squares: Floats, radii_km: float, least_km: float) -> float:
-    """The lesser of `least_km` and the least distance between two tracks (3, samples) that have a halo."""
+def _nearest_km(
+    one: Floats, other: Floats, first: int, squares: Floats, radii_km: float, least_km: float
+) -> float:
+    """The lesser of `least_km` and the least distance between two tracks (3, samples), from `first` on.
+
+    As many samples count as there is room for in `squares`, and the first and the last few are a halo.
+    """
     reach_km, last = 0.6 * _STEP_RAD * radii_km, len(squares) - _HALO - 1  # how far they close in half a step
     near, bar = 0, (least_km + reach_km) ** 2
+    ax, ay, az, bx, by, bz = (
+        one[0, first:],
+        one[1, first:],
+        one[2, first:],
+        other[0, first:],
+        other[1, first:],
+        other[2, first:],
+    )
     for k in range(len(squares)):
-        x, y, z = one[0, k] - other[0, k], one[1, k] - other[1, k], one[2, k] - other[2, k]
+        x, y, z = ax[k] - bx[k], ay[k] - by[k], az[k] - bz[k]
         squares[k] = x * x + y * y + z * z
         near += squares[k] < bar
     for k in range(_HALO, last + 1 if near else 0):
         dips = (k == _HALO or squares[k] <= squares[k - 1]) and (k == last or squares[k] <= squares[k + 1])
         if dips and squares[k] < (least_km + reach_km) ** 2:
-            xs, ys, zs = _apart(one[0], other[0], k), _apart(one[1], other[1], k), _apart(one[2], other[2], k)
+            xs, ys, zs = _apart(ax, bx, k), _apart(ay, by, k), _apart(az, bz, k)
             t = nearer(xs, ys, zs, nearer(xs, ys, zs, nearer(xs, ys, zs, 0.0)))
             t = 0.0 if (k == _HALO and t < 0) or (k == last and t > 0) else t
             square = value_at(xs, t) ** 2 + value_at(ys, t) ** 2 + value_at(zs, t) ** 2

@@ -53,7 +53,7 @@ def tally_fleets(
         _RIMS: tally_rims,
     }
     for screen in set(screens.tolist()):
-        chosen, done = np.flatnonzero(screens == screen), 0
+        chosen, done = (screens == screen).nonzero()[0], 0
         fill = partial(kernels[screen], fleets.picked(chosen), window, counting)
         for tally in in_pieces(fill, chosen, len(index.rows), instead):
             first, done = done, done + tally.rows // len(index.rows)

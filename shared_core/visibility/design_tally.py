@@ -13,7 +13,7 @@ from shared_core.visibility.margins import END_LIMIT, FIRST_LIMIT
 from shared_core.visibility.payloads import Payload, payload_of
 from shared_core.visibility.repeats import MOST_ENTRIES, Repeats, find_repeats, most_entries, repeated
 from shared_core.visibility.sensor import Sensor
-from shared_core.visibility.site_index import neighbourly_order, site_index
+from shared_core.visibility.site_index import neighbourly_order, site_index, widest_site
 from shared_core.visibility.sweep import no_counter
 from shared_core.visibility.tallying import Counting, Fleets, Sampling
 
@@ -35,7 +35,7 @@ class DesignTallier:
     def __init__(self, body: Body, site_rows: Floats, window: Window) -> None:
         self._body, self._window, self._order = body, window, neighbourly_order(site_rows)
         self._shuffled = bool((np.diff(self._order) != 1).any())
-        self._index = site_index(site_rows[self._order])
+        self._index = site_index(site_rows[self._order], widest_site(site_rows))
         self._sampling = Sampling(0, float(body.mu_km3_s2), body.rotation_rad_s)
 
     def pieces(

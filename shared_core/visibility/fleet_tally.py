@@ -17,7 +17,7 @@ from shared_core.astro.time import Window
 from shared_core.support.arrays import Floats, Ints
 from shared_core.support.errors import InputError, number_in
 from shared_core.support.threads import even_slices, free_threads, map_slices
-from shared_core.visibility.intervals import Tally, empty_tally, stacked, summed
+from shared_core.visibility.intervals import Tally, stacked, summed
 from shared_core.visibility.margins import site_rows
 from shared_core.visibility.sensor import Sensor
 from shared_core.visibility.site_index import neighbourly_order, site_index, widest_site
@@ -69,8 +69,8 @@ def tally_fleet(
     blocks = _blocks(rows)
     # Which screen serves a site must not depend on the blocks, and so on the threads.
     widest = widest_site(rows)
-    indices = [site_index(rows[block])._replace(scattered=False, widest=widest) for block in blocks]
-    totals = [empty_tally(len(block)) for block in blocks]
+    indices = [site_index(rows[block], widest) for block in blocks]
+    totals: dict[int, Tally] = {}
 
     def add_slab(slab: Slab) -> None:
         closed, done = (spans_s[:, 1] <= slab.opens_s) | (spans_s[:, 0] >= slab.closes_s), []
@@ -95,7 +95,7 @@ def tally_fleet(
 
     for slab in _slabs(fleet, rows, window, sensor, max_step_s, shuffled=True):
         add_slab(slab)
-    return stacked(totals).unshuffled(np.concatenate(blocks))
+    return stacked([totals[number] for number in range(len(blocks))]).unshuffled(np.concatenate(blocks))
 
 
 def _blocks(rows: Floats) -> list[Ints]:
@@ -105,7 +105,7 @@ def _blocks(rows: Floats) -> list[Ints]:
         max(threads, min(threads * _BLOCKS_A_THREAD, len(rows) // _FEWEST_TO_SPLIT)) if threads > 1 else 1
     )
     parts = even_slices(len(rows), max(math.ceil(len(rows) / _BLOCK_SITES), shared))
-    return [order[parts[number]] for number in _scattered(len(parts))]
+    return [order[parts[number]] for number in _scattered(len(parts))] if len(parts) > 1 else [order]
 
 
 def _scattered(count: int) -> Ints:
@@ -121,7 +121,7 @@ def fleet_passes(
     """
     rows, total = site_rows(sites, fleet.body), None
     order = neighbourly_order(rows)
-    index = site_index(rows[order])
+    index = site_index(rows[order], widest_site(rows))
     for slab in _slabs(fleet, rows, window, sensor, max_step_s, shuffled=False):
         more = slab.passes(index)
         more.times_s[:] += slab.opens_s

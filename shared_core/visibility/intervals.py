@@ -53,7 +53,7 @@ class Tally(NamedTuple):
 
     def unshuffled(self, order: Ints) -> "Tally":
         """The rows put back, where row k holds the site order[k], once or several times over."""
-        if (np.diff(order) == 1).all():
+        if (order[1:] > order[:-1]).all():
             return self
         places = np.empty_like(order)
         places[order] = np.arange(len(order))

@@ -15,7 +15,7 @@ import numpy as np
 from shared_core.astro.sun import sun_directions
 from shared_core.support.arrays import Floats
 from shared_core.support.jit import borrowing_kernel, inline_kernel
-from shared_core.support.lanes import LANES, counting, load, store
+from shared_core.support.lanes import LANES, counting, load, store, where
 from shared_core.support.vectors import Vector, cross, dot, minus, unit
 from shared_core.visibility.crossings import LEAD, STENCIL, polynomial, sample_times
 from shared_core.visibility.daylight import compiled_sun_height
@@ -37,6 +37,7 @@ from shared_core.visibility.limit import Limit, Look
 
 KIND, _SIGN, _SIZE, _SINE, _COSINE = range(5)  # a limit's row
 
+_STILL_KM_S = 1e-8  # a track so slow has no direction but that of its rounding, and so passes no site
 _SUN_STEP_S, _SUN_SPARE_CELLS = 2700.0, 4  # which gives its direction to 1e-8
 
 # Row k gives the slope at a stencil's sample k, per cell, from all its samples.
@@ -106,7 +107,7 @@ def keyed_margin(
     if kind == SUN_ELEVATION:
         return sign * (compiled_sun_height(up, sun) - sine)
     if kind == ZERO_DOPPLER:
-        return dot(line, velocity)
+        return where(dot(velocity, velocity) > _STILL_KM_S**2, dot(line, velocity), 1.0)
     if kind == RANGE:
         return sign * (dot(line, line) - size * size)
     if kind == INCIDENCE:
@@ -124,7 +125,7 @@ def keyed_margin(
         return radius_km * math.sin(min(size / radius_km, math.pi / 2)) + sign * dot(site, right)
     forward = cross(above, right)
     if kind == SCAN_LINE:
-        return dot(site, forward)
+        return where(dot(velocity, velocity) > _STILL_KM_S**2, dot(site, forward), 1.0)
     return sign * cosine * dot(line, forward if kind == FORWARD_FACE else right) - sine * dot(line, above)
 
 

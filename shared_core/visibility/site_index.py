@@ -32,8 +32,8 @@ class SiteIndex(NamedTuple):
     scattered: bool
 
 
-def site_index(rows: Floats) -> SiteIndex:
-    """The index of these site rows, in their order."""
+def site_index(rows: Floats, widest: Floats) -> SiteIndex:
+    """The index of these site rows, in their order, given the `widest_site` of them and any others."""
     directions: Floats = (rows[:, :3].T / rows[:, RADIUS]).astype(np.float32, order="C")  # as the sifting is
     balls: Floats = np.zeros((LEVELS, len(rows), 4), np.float32)
     balls[-1, :, :3] = directions.T
@@ -43,12 +43,14 @@ def site_index(rows: Floats) -> SiteIndex:
             own[0] = balls[level + 1, 0]
             continue
         firsts = np.arange(0, len(rows), size)
-        centres = sum(end.reduceat(directions, firsts, axis=1) for end in (np.minimum, np.maximum)) / 2
-        offsets = directions - np.repeat(centres, size, axis=1)[:, : len(rows)]
-        own[: len(firsts), :3] = np.transpose(centres)
+        centres = (
+            np.minimum.reduceat(directions, firsts, 1) + np.maximum.reduceat(directions, firsts, 1)
+        ) / 2
+        offsets = directions - centres.repeat(size, axis=1)[:, : len(rows)]
+        own[: len(firsts), :3] = centres.T
         own[: len(firsts), 3] = np.sqrt(np.maximum.reduceat((offsets * offsets).sum(axis=0), firsts))
     smallest = balls[-2, : -(-len(rows) >> GROUP_BITS[-2]), 3]
-    return SiteIndex(rows, balls, widest_site(rows), bool(smallest.min() > WIDEST_GROUP))
+    return SiteIndex(rows, balls, widest, bool(smallest.min() > WIDEST_GROUP))
 
 
 def widest_site(rows: Floats) -> Floats:

@@ -11,6 +11,7 @@ from shared_core.astro.constellation import Fleet
 from shared_core.astro.sun import sun_directions
 from shared_core.support.arrays import Bools, Floats, Ints
 from shared_core.support.errors import InputError
+from shared_core.support.jit import borrowing_kernel
 from shared_core.visibility.access_kernel import in_order, tally_fleets
 from shared_core.visibility.crossings import sample_times
 from shared_core.visibility.intervals import (
@@ -59,10 +60,13 @@ class Slab:
         self._sampling = Sampling(cells, float(self._body.mu_km3_s2), self._body.rotation_rad_s)
         self._times_s = self.opens_s - self._lead_s + sample_times(cells, length_s / cells)
         self._payload = payload_of(sensor.keyed_limits, start, self.opens_s - self._lead_s, length_s)
-        self._tracks = tracks = np.empty((len(fleet), 4, len(self._times_s)))
-        tracks[:, :3] = fleet.positions_km(start, self._times_s)[order]
-        np.einsum("sxt,sxt->st", tracks[:, :3], tracks[:, :3], out=tracks[:, 3])
-        for lost in order[~np.isfinite(tracks[:, 3]).all(axis=1)]:
+        self._tracks = np.empty((len(fleet), 4, len(self._times_s)))
+        positions = np.ascontiguousarray(fleet.positions_km(start, self._times_s), np.float64)
+        if positions.shape != (len(fleet), 3, len(self._times_s)):
+            raise InputError(
+                f"The fleet's positions_km must give (satellites, 3, times), not {positions.shape}."
+            )
+        if (lost := _fill_tracks(positions, order, self._tracks)) >= 0:
             raise InputError(f"{fleet.names[lost]} has no position in part of the window; leave it out.")
 
     def tally(self, counting: Counting, closed: Bools) -> Tally:
@@ -135,3 +139,17 @@ class Slab:
             counter.passes[:] += np.bincount(
                 site[(rises_s < closes_s) & (sets_s > opens_s) & ends_here], minlength=sites
             )
+
+
+@borrowing_kernel
+def _fill_tracks(positions: Floats, order: Ints, tracks: Floats) -> int:
+    """Write the tracks of the satellites `order`. Return one that is nowhere at some time, or else −1."""
+    for row in range(len(order)):
+        own, track, finite = positions[order[row]], tracks[row], 0
+        for k in range(track.shape[1]):
+            x, y, z = own[0, k], own[1, k], own[2, k]
+            track[0, k], track[1, k], track[2, k], track[3, k] = x, y, z, x * x + y * y + z * z
+            finite += track[3, k] < math.inf
+        if finite < track.shape[1]:
+            return order[row]
+    return -1

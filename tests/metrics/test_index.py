@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from shared_core.astro import EARTH, MARS, MOON, Sites, Window, kepler, walker
+from shared_core.astro import EARTH, MARS, MOON, Constellation, Sites, Window, kepler, walker
 from shared_core.astro.tracks import fill_track
 from shared_core.metrics import Sensor, find_access
 from shared_core.metrics.design_survey import DesignSurvey
@@ -143,3 +143,15 @@ def test_an_access_is_the_same_whether_it_was_found_or_built_from_its_intervals(
     assert type(found.intervals_s) is tuple and [len(one) > 0 for one in found.intervals_s] == [1, 0, 1]
     for built in (dataclasses.replace(found), pickle.loads(pickle.dumps(found))):
         assert built.figures().equals(figures) and built.intervals().equals(intervals)
+
+
+@pytest.mark.parametrize(
+    "keys", [{"swath_km": 3000}, {"incidence_deg": (0, 60)}], ids=["push broom", "radar"]
+)
+def test_a_track_that_stands_still_passes_no_site(keys):
+    axis_km = (EARTH.mu_km3_s2 / EARTH.rotation_rad_s**2) ** (1 / 3)
+    elements = {"semi_major_axis_km": axis_km, "inclination_deg": 0, "dynamics": "two-body"}
+    still = Constellation(epoch=EPOCH, **elements)
+    sites, window = sites_along(still, np.random.default_rng(0), 200), Window(EPOCH, "3d")
+    assert not find_access(still, sites, window, Sensor(**keys)).passes.any()
+    assert find_access(still.replace(inclination_deg=5), sites, window, Sensor(**keys)).passes.any()
