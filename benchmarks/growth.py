@@ -48,7 +48,7 @@ def main() -> None:
             pairs = zip(
                 jobs_of(fields, **BASE), jobs_of(fields, **BASE | {size: 10 * BASE[size]}), strict=True
             )
-            times = [best_seconds({"base": base, "more": more}, 1, time.process_time) for base, more in pairs]
+            times = [best_seconds({"base": base, "more": more}, 3, time.process_time) for base, more in pairs]
             ratios = [seconds["more"] / seconds["base"] for seconds in times]
             print(f"{name:20}{size:12}" + "".join(f"{ratio:7.1f}" for ratio in ratios), flush=True)
             worst = max(worst, *ratios)

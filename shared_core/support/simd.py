@@ -16,6 +16,7 @@ from shared_core.support.uncompiled import intrinsic
 MASK_BITS = 64
 
 _LINE_BYTES = 64
+_FEW_BITS = 4  # of a word, which are quicker to list one by one
 
 # π in two parts, the first with enough trailing zero bits for its multiples to be exact.
 _PI_HIGH = 3.1415926218032837
@@ -129,6 +130,12 @@ def list_bits(words: Ints, count: int, first: int, places: Ints) -> int:
     listed = 0
     for k in range(count):
         word = words[k]
+        if count_bits(word) <= _FEW_BITS:
+            at, listed = listed, listed + count_bits(word)
+            for place in range(_FEW_BITS):
+                places[np.uint64(at + place)] = first + k * MASK_BITS + lowest_bit(np.uint64(word | -1 << 63))
+                word &= word - 1
+            continue
         for shift in range(0, MASK_BITS, LANES):
             listed += _list_byte(word >> shift & 255, first + k * MASK_BITS + shift, places, listed)
     return listed

@@ -69,7 +69,7 @@ def tally_fleet(
     blocks = _blocks(rows)
     # Which screen serves a site must not depend on the blocks, and so on the threads.
     widest = widest_site(rows)
-    indices = [site_index(rows[block], widest) for block in blocks]
+    indices = [site_index(rows.take(block, axis=0), widest) for block in blocks]
     totals: dict[int, Tally] = {}
 
     def add_slab(slab: Slab) -> None:
@@ -79,7 +79,7 @@ def tally_fleet(
             for number, block in enumerate(blocks[part], part.start):
                 counter = no_counter()
                 if passes is not None:
-                    counter = PassCounter(spans_s[block] - slab.opens_s, passes[block])
+                    counter = PassCounter(spans_s.take(block, axis=0) - slab.opens_s, passes[block])
                 more = slab.tally(Counting(indices[number], floor, fold, counter), closed[block])
                 if passes is not None:
                     passes[block] = counter.passes

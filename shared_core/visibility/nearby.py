@@ -146,7 +146,8 @@ def _sift(shapes: Floats, first: int, end: int, ball: Floats, banded: bool, word
 def _copy_columns(places: Ints, count: int, banded: bool, shapes: Floats, names: Ints, first: int) -> None:
     for k in range(count):
         names[np.uint64(first + k)] = names[np.uint64(places[k])]
-    for row in range(SHAPE_ROWS if banded else _NORMAL):
-        values = shapes[row]
+    for row in range(0, SHAPE_ROWS if banded else _NORMAL, _NORMAL):  # four rows, for one look at each place
+        x, y, z, size = shapes[row], shapes[row + 1], shapes[row + 2], shapes[row + 3]
         for k in range(count):
-            values[np.uint64(first + k)] = values[np.uint64(places[k])]
+            at, to = np.uint64(places[k]), np.uint64(first + k)
+            x[to], y[to], z[to], size[to] = x[at], y[at], z[at], size[at]

@@ -66,12 +66,13 @@ def neighbourly_order(rows: Floats) -> Ints:
         return np.arange(len(rows))
     lon, lat = np.arctan2(rows[:, 1], rows[:, 0]), np.arcsin(np.clip(rows[:, 2] / rows[:, RADIUS], -1, 1))
     last = (1 << _CURVE_BITS) - 1
-    x, y = ((angle * (last / (2 * np.pi))).astype(np.int32) for angle in (lon + np.pi, lat + np.pi / 2))
+    x, y = ((angle * (last / (2 * np.pi))).astype(np.int16) for angle in (lon + np.pi, lat + np.pi / 2))
     along = np.zeros(len(rows), np.int32)
     for bit in reversed(range(_CURVE_BITS)):
         right, upper = x >> bit & 1, y >> bit & 1
-        along = along << 2 | (3 * right) ^ upper
+        along <<= 2
+        along |= (3 * right) ^ upper
         # The curve is mirrored in the lower quarters: about the diagonal, or about the other diagonal.
         change = (upper - 1) & (x ^ y ^ -right)
         x, y = x ^ change, y ^ change
-    return np.argsort(along)
+    return np.sort(along.astype(np.int64) << 32 | np.arange(len(rows))) & 0xFFFFFFFF  # quicker than argsort
