@@ -3,7 +3,19 @@
 import subprocess
 import sys
 
-NAMES = "access", "dop", "scale", "rephasing", "recon", "pearl", "mars", "vector", "overhead", "answers"
+NAMES = (
+    "access",
+    "dop",
+    "scale",
+    "rephasing",
+    "recon",
+    "pearl",
+    "mars",
+    "vector",
+    "overhead",
+    "shortcuts",
+    "answers",
+)
 
 for name in NAMES:
     print(f"\n=== python -m benchmarks.{name}", flush=True)

@@ -14,8 +14,9 @@ from shared_core.metrics.design_survey import DesignSurvey
 from shared_core.metrics.setting import Setting
 from shared_core.metrics.survey import FleetSurvey
 from shared_core.patterns import Frame, Orbits
-from shared_core.visibility import Limit, access_kernel, slab, workspace
+from shared_core.visibility import Limit, access_kernel, rims, slab, workspace
 from shared_core.visibility.sensor import Group
+from shared_core.visibility.tallying import longest_step_s
 from tests.metrics.test_access import EPOCH, SENSORS, random_fleet
 from tests.twins import access as twin
 
@@ -95,8 +96,8 @@ def test_compiled_limits_cut_passes_as_a_users_own_do(keys, eccentric):
     assert found.passes.tolist() == wanted.passes.tolist()
 
 
-def both_surveys(sites, groups):
-    setting, frame = Setting(body=EARTH, sites=sites, window=WINDOW), Frame(EARTH, WINDOW.start, "j2")
+def both_surveys(sites, groups, window=WINDOW):
+    setting, frame = Setting(body=EARTH, sites=sites, window=window), Frame(EARTH, window.start, "j2")
     batch = DesignSurvey(setting, frame, [(Orbits.of(fleet), sensor) for fleet, sensor in groups])
     surveys = batch, FleetSurvey(setting, groups)
     return [[one.intervals_s(0, site) for site in range(len(sites))] for one in surveys]
@@ -155,3 +156,23 @@ def test_a_track_that_stands_still_passes_no_site(keys):
     sites, window = sites_along(still, np.random.default_rng(0), 200), Window(EPOCH, "3d")
     assert not find_access(still, sites, window, Sensor(**keys)).passes.any()
     assert find_access(still.replace(inclination_deg=5), sites, window, Sensor(**keys)).passes.any()
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_rims_lose_nothing_at_any_length_and_with_little_room(seed, monkeypatch):
+    rng, used = np.random.default_rng(seed), []
+    monkeypatch.setattr(workspace, "_FIRST_SIZES", (8, 8, 8, 2, 1))
+    vars(workspace._local).pop("scratch", None)
+    monkeypatch.setattr(access_kernel, "tally_rims", lambda *given: used.append(1) or rims.tally_rims(*given))
+    fleet = walker(
+        8, 4, 1, altitude_km=10 ** rng.uniform(2.6, 4.6), inclination_deg=rng.uniform(20, 160), epoch=EPOCH
+    )
+    sensor = Sensor(grazing_deg=rng.uniform(10, 70), inner_half_angle_deg=seed % 2)
+    sites = Sites(np.linspace(-70, 80, 15), np.arange(15) * 137.5 % 360, height_km=rng.uniform(0, 8, 15))
+    # Lengths on either side of a whole word of cells.
+    setting = Setting(body=EARTH, sites=sites, window=WINDOW)
+    view = sensor.view_rows(EARTH, *fleet.radius_range_km())
+    step_s = longest_step_s(view, setting.site_rows, EARTH.mu_km3_s2, EARTH.rotation_rad_s)
+    window = Window(EPOCH, (254.5 + seed % 3) * step_s)
+    assert_same(*both_surveys(sites, [Group(fleet, sensor)], window), 1e-2)
+    assert used
