@@ -117,15 +117,18 @@ def keyed_margin(
     if kind >= FORWARD_FACE:  # the pyramid is set by the velocity against the stars
         velocity = velocity[0] - spin * position[1], velocity[1] + spin * position[0], velocity[2]
     above = unit(position)
-    right = unit(cross(velocity, above))
+    # A track that nearly halts swings round between two samples. So where only a sign matters, a vector keeps
+    # the length of the speed over the ground, and varies no faster than the velocity.
+    right = cross(velocity, above)
     if kind == SIDE:
         return sign * dot(line, right)
+    if kind == SCAN_LINE:
+        return where(dot(velocity, velocity) > _STILL_KM_S**2, dot(site, cross(above, right)), 1.0)
+    right = unit(right)
     if kind == SWATH_EDGE:
         radius_km = math.sqrt(dot(site, site))
         return radius_km * math.sin(min(size / radius_km, math.pi / 2)) + sign * dot(site, right)
     forward = cross(above, right)
-    if kind == SCAN_LINE:
-        return where(dot(velocity, velocity) > _STILL_KM_S**2, dot(site, forward), 1.0)
     return sign * cosine * dot(line, forward if kind == FORWARD_FACE else right) - sine * dot(line, above)
 
 

@@ -158,6 +158,18 @@ def test_a_track_that_stands_still_passes_no_site(keys):
     assert find_access(still.replace(inclination_deg=5), sites, window, Sensor(**keys)).passes.any()
 
 
+@pytest.mark.parametrize("inclination_deg", [1, 5])
+def test_a_push_broom_is_timed_where_its_track_swings_round(inclination_deg):
+    fleet = Constellation(epoch=EPOCH, semi_major_axis_km=42_164, inclination_deg=inclination_deg)
+    x, y, _ = twin.positions(fleet, np.zeros(1))[0, 0]
+    sites = Sites([-9, -3, 4, 8], np.degrees(np.arctan2(y, x)) + np.array([-7, 2, 9, -4]))
+    sensor, window = Sensor(swath_km=3000), Window(EPOCH, "1d")
+    found = find_access(fleet, sites, window, sensor).intervals_s
+    for own, lat, lon in zip(found, sites.lat_deg, sites.lon_deg, strict=True):
+        wanted = twin.instants(fleet, lat, lon, sensor, window.duration_s)
+        assert len(wanted) and own[:, 0] == pytest.approx(wanted, abs=0.1)
+
+
 @pytest.mark.parametrize("seed", range(12))
 def test_the_rims_lose_nothing_at_any_length_and_with_little_room(seed, monkeypatch):
     rng, used = np.random.default_rng(seed), []
