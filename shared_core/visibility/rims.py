@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from shared_core.astro.tracks import fill_track
 from shared_core.support.arrays import Bools, Floats, Ints
 from shared_core.support.jit import borrowing_kernel, inline_kernel
-from shared_core.support.lanes import LANES, load, store
+from shared_core.support.lanes import LANES, load, spread, store
 from shared_core.support.simd import MASK_BITS, count_bits, dots_exceed, lowest_bit
 from shared_core.support.vectors import dot, lanes_at
 from shared_core.visibility.crossings import LEAD, STENCIL, padded
@@ -35,7 +35,9 @@ from shared_core.visibility.workspace import COLUMNS, HELD, QUEUE, Scratch
 _UNIT = 32_767  # a direction's length in 16 bits
 _COSINE_UNIT = _UNIT**2 / 2**16
 _ROUNDING = 8  # of such a cosine: 3 from its products, 2 from its factors, 2 from its level, and 1 to spare
-_SITE_SHIFT = 20  # a cell's owner is site · 2²⁰ + satellite, until its events are dealt to the sites
+# A cell's owner is site · 2²⁰ + satellite, until its events are dealt to the sites. That allows 2,048 sites,
+# which is far more than can be `scattered`.
+_SITE_SHIFT = 20
 _LISTED_AT_ONCE = 8
 # A rim's margin is the dot product with the start of its row, less its level. Its bend is four times its sag.
 _LEVEL, _BEND, _RIM_COLUMNS = 3, 4, LANES
@@ -55,6 +57,7 @@ def tally_rims(
     fleets: Fleets, window: Sampling, counting: Counting, scratch: Scratch, starts: Ints, first: int
 ) -> int:
     """Tally whole fleets, a row for each site, from the fleet `first` on. See `in_pieces`."""
+    # Each site has an equal `share` of the held events, and has filled it up to its place in `ends`.
     sites, wanted, ends = counting.sites.rows, scratch.wanted, scratch.sieve.names
     # Until they are solved for, the queue's outputs are free to hold the rims and their flags.
     rims, words, firsts = scratch.roots, scratch.events, scratch.buckets
@@ -70,6 +73,8 @@ def tally_rims(
         skipped, step_s = fleets.skipped[fleet % len(fleets.skipped)], duration_s / cells
         for site in range(len(sites)):
             ends[site] = site * share
+        # `_flag_cells` rounds whole lanes, which reach past a track's end.
+        store(scratch.tracks, 3 * (padded(cells) + STENCIL), spread(0.0))
         for satellite in range(count):
             fill_track(
                 fleets.orbits[fleet, satellite],
@@ -113,7 +118,7 @@ def tally_rims(
 def _fill_rims(
     flight: _Flight, sites: Floats, skipped: Bools, rims: Floats, broken: Ints, stride: int
 ) -> None:
-    """Write the rims' rows, and for each site whether one of its two fails at first."""
+    """Write the rims' rows, and at each `stride` of `broken` whether a site is skipped or at first unseen."""
     track, view, samples = flight.track, flight.view_row, padded(flight.cells) + STENCIL
     radius, start = view[HIGHEST], (track[LEAD], track[samples + LEAD], track[2 * samples + LEAD])
     for site in range(len(sites)):
@@ -157,6 +162,7 @@ def _flag_cells(
         )
         scale *= _COSINE_UNIT / view[HIGHEST]
         outer, inner = int(rims[at + _LEVEL] * scale), int(-rims[at + _RIM_COLUMNS + _LEVEL] * scale)
+        # A node may be `near` enough for the outer cone, be surely `inside` it, or be `deep` in the inner.
         was_near = was_inside = was_deep = 0
         # A word has a flag for each of 64 nodes, and then for the cell that ends there.
         for first in range(0, 0 if skipped[site] else cells + 1, MASK_BITS):
@@ -195,6 +201,7 @@ def _list_cells(words: Ints, firsts: Ints, listed: int, labels: Ints) -> int:
 
 @borrowing_kernel
 def _fill_stencils(flight: _Flight, satellite: int, rims: Floats, queued: int, queue: Queue) -> None:
+    """Write the labelled cells' stencils and clearances, and change each label's rim for its owner."""
     (stencils, labels, clearances), samples = queue, padded(flight.cells) + STENCIL
     # Two short loops, since the processor overlaps their turns, and waits out each turn of one long one.
     for k in range(queued):

@@ -78,14 +78,22 @@ def test_a_damaged_cache_heals(tmp_path):
 SCORING = """
 import numpy as np
 from shared_core.astro import Sites, Window, walker
+from shared_core.metrics import find_access
 from shared_core.studies.catalog import load_problem
+from shared_core.visibility import workspace
 
-where = {"sites": Sites([40, 10], [10, 70]), "window": Window("2026-06-01T00:00Z", "1d")}
+# Plain Python refuses to round a stale NaN, which machine code would pass over.
+workspace._local.scratch = workspace._scratch(np.array(workspace._FIRST_SIZES))
+workspace._local.scratch.tracks[:] = np.nan
+where = {"sites": Sites([40, -10], [10, 170]), "window": Window("2026-06-01T00:00Z", "1d")}
 fleet = walker(3, 3, 1, altitude_km=700, inclination_deg=60, epoch="2026-06-01T00:00Z")
 scores = []
 for name, options in {"pegher-9": {"satellites": 2}, "recon-global": {"fleet": fleet}}.items():
     problem = load_problem(name, **where, **options)
     scores += problem.evaluate(problem.space.sample(1, np.random.default_rng(1))).values[0].tolist()
+for axis_km in (7000, 20_000):  # which the index sifts, and which is too broad for it
+    access = find_access(fleet.replace(semi_major_axis_km=axis_km), *where.values())
+    scores += np.concatenate(access.intervals_s).ravel().tolist()
 """
 
 
