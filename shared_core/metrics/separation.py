@@ -65,9 +65,10 @@ def _among_tracks(tracks: Floats, spin_rad: float, lowest: Floats, highest: Floa
             for j in range(i):
                 if max(lowest[i] - highest[j], lowest[j] - highest[i]) >= least_km:
                     continue
+                # `_rigid_km` takes both to turn at one rate. In truth they slip, away from the middle.
                 slip_km = abs(circles[i, _TURN] - circles[j, _TURN]) * size / 2 * circles[i, _SIZE]
                 doubt_km = circles[i, _STRAY] + circles[j, _STRAY] + slip_km
-                if not _rigid_km(circles[i], circles[j]) - doubt_km >= least_km:
+                if not _rigid_km(circles[i], circles[j]) - doubt_km >= least_km:  # or there was no fit
                     least_km = _nearest_km(
                         tracks[i], tracks[j], first, squares[:size], highest[i] + highest[j], least_km
                     )
@@ -76,7 +77,10 @@ def _among_tracks(tracks: Floats, spin_rad: float, lowest: Floats, highest: Floa
 
 @borrowing_kernel
 def _fit_circle(track: Floats, size: int, highest_km: float, out: Floats) -> None:
-    """As `_fill_circle`, from the middle of a track that does not turn with the body, and then the rest."""
+    """Fit a circle to the middle of a track that does not turn with the body, and measure how well it fits.
+
+    `out` gets two vectors as from `_fill_circle`, then _TURN, _SIZE and _STRAY. A poor fit only spares less.
+    """
     middle, chords, squares = size // 2, 0.0, 0.0
     for k in range(1, size):
         for axis in range(3):

@@ -75,6 +75,18 @@ def test_the_kernel_agrees_with_a_plain_inverse(seed, body, eccentricity, satell
         assert (row.mean_in_view, row.min_in_view) == pytest.approx((series[:, 5].mean(), series[:, 5].min()))
 
 
+@pytest.mark.parametrize("satellites", [32, 33, 64, 75])
+def test_more_in_view_than_the_kernel_holds_at_once_all_count(satellites):
+    rng, sites, sensor = np.random.default_rng(0), Sites(90, 0), Sensor()
+    raan, anomaly = rng.uniform(0, 360, satellites), rng.uniform(50, 110, satellites)
+    fleet = Constellation(
+        epoch=START, semi_major_axis_km=40_000, inclination_deg=70, raan_deg=raan, mean_anomaly_deg=anomaly
+    )
+    ours = find_dop(fleet, sites, Window(START, 900), sensor).series()[[*DOPS, "in_view"]].to_numpy()
+    assert (ours[:, 5] == satellites).all()
+    assert ours == pytest.approx(plain_series(fleet, sites, [0, 300, 600], sensor)[0], rel=1e-7)
+
+
 @pytest.mark.parametrize(
     "longitudes",
     [[0, 20, 40], [-30, -10, 10, 30, 50], [5, 5, 5, 5], [-20, -20, 25, 25, 25], [-20, 3, 25, 25]],

@@ -42,3 +42,17 @@ def test_the_closest_approach_is_that_of_every_pair_at_fine_steps(seed):
     doubtful = np.argwhere(dips & (apart_km**2 < apart_km.min() ** 2 + (8 * step_s) ** 2))
     wanted_km = min(least_km(*place) for place in doubtful)
     assert fleet_separation_km(fleet, window) == pytest.approx(wanted_km, abs=0.05)
+
+
+@pytest.mark.parametrize("lead_deg", [4, 7])
+def test_a_satellite_that_catches_another_up_is_followed(lead_deg):
+    # The last two are far apart in mid-window, where their circles are fitted. The first pair sets the bar.
+    fleet = Constellation(
+        epoch="2027-03-21",
+        dynamics="two-body",
+        semi_major_axis_km=[9000, 9000, 7000, 7000 + 2.7 * lead_deg],
+        inclination_deg=53,
+        mean_anomaly_deg=[0, 0.4, 0, lead_deg],
+    )
+    found_km = fleet_separation_km(fleet, Window(fleet.epoch, "8h"))
+    assert found_km == pytest.approx(2.7 * lead_deg, abs=0.05)
