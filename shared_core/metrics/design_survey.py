@@ -22,6 +22,8 @@ from shared_core.visibility.design_tally import limits_in_turn
 from shared_core.visibility.intervals import Tally, at_least, span_tally, summed
 from shared_core.visibility.sensor import Group, Sensor
 
+_MOST_KEPT_FIXES = 2_500_000  # sites × instants, for which unchanging groups' sums are kept: 0.2 GB
+
 
 class DesignSurvey(Survey):
     """A batch of designs, each of them some groups of orbits with a sensor. It uses the calling thread.
@@ -142,6 +144,11 @@ class DesignSurvey(Survey):
     def dop_totals(self) -> Floats:
         if not self._plain:
             return self._each_dop_total()
-        if self._unchanging and self.setting.dop.fits_in_memory():
+        model = self.setting.dop
+        if (
+            self._unchanging
+            and model.fits_in_memory()
+            and len(model.sites) * model.instants <= _MOST_KEPT_FIXES
+        ):
             return self._changing.dop_totals
-        return self.setting.dop.design_totals(*self._batch, self.setting.fixed_sums, self.every_dop)
+        return model.design_totals(*self._batch, self.setting.fixed_sums, self.every_dop)

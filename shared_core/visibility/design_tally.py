@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from shared_core.astro import kepler
 from shared_core.astro.bodies import Body
 from shared_core.astro.time import Window
 from shared_core.support.arrays import Bools, Floats, Ints
@@ -11,7 +12,7 @@ from shared_core.visibility.access_kernel import Piece, tally_fleets
 from shared_core.visibility.intervals import Tally, empty_tally
 from shared_core.visibility.margins import END_LIMIT, FIRST_LIMIT
 from shared_core.visibility.payloads import Payload, payload_of
-from shared_core.visibility.repeats import MOST_ENTRIES, Repeats, find_repeats, most_entries, repeated
+from shared_core.visibility.repeats import EARLY_S, Repeats, find_repeats, repeated
 from shared_core.visibility.sensor import Sensor
 from shared_core.visibility.site_index import neighbourly_order, site_index, widest_site
 from shared_core.visibility.sweep import no_counter
@@ -83,34 +84,31 @@ class DesignTallier:
         payload: Payload | None,
         whole: Callable[[int], Tally],
     ) -> Iterator[Piece]:
-        others, duration_s = np.flatnonzero(repeats.copies == 0), self._window.duration_s
-        for own, tally in tally_fleets(
-            fleets.picked(others), self._sampling, counting, payload, lambda k: whole(others[k])
-        ):
-            yield Piece(others[own], tally)
-        chosen = np.flatnonzero(repeats.copies)
-        followed = fleets._replace(counts=repeats.counts, durations_s=repeats.durations_s).picked(chosen)
+        """The fleets that do not repeat, and then each that does. `whole` serves any that is too large."""
+        others, chosen = np.flatnonzero(repeats.copies == 0), np.flatnonzero(repeats.copies)
+        pieces = tally_fleets(
+            fleets.picked(others), self._sampling, counting, payload, lambda place: whole(others[place])
+        )
+        yield from (Piece(others[places], tally) for places, tally in pieces)
+        early = kepler.advanced(fleets.orbits, -EARLY_S)
+        followed = fleets._replace(orbits=early, counts=repeats.counts, durations_s=repeats.durations_s)
+        wanted = self._window.duration_s, counting.floor, counting.fold
+        for place, cycle in self._each(followed.picked(chosen), counting._replace(floor=0), payload):
+            design = int(chosen[place])
+            cycle_s, leads_s = repeats.durations_s[design], repeats.leads_s[design, : repeats.copies[design]]
+            tally = None if cycle is None else repeated(cycle, cycle_s, leads_s, *wanted)
+            yield Piece(np.array([design]), whole(design) if tally is None else tally)
+
+    def _each(
+        self, fleets: Fleets, counting: Counting, payload: Payload | None
+    ) -> Iterator[tuple[int, Tally | None]]:
+        """Each fleet's number and its tally, which is None if its tracks would take too much memory."""
         sites, too_large = len(self._order), set()
 
-        def leave(place: int) -> Tally:
-            too_large.add(place)
+        def leave(fleet: int) -> Tally:
+            too_large.add(fleet)
             return empty_tally(sites)
 
-        for own, tally in tally_fleets(followed, self._sampling, counting._replace(floor=0), payload, leave):
-            for row, place in enumerate(own):
-                design, cycle = chosen[place], tally.picked(np.arange(row * sites, (row + 1) * sites))
-                cycle_s, leads_s = (
-                    repeats.durations_s[design],
-                    repeats.leads_s[design, : repeats.copies[design]],
-                )
-                if (
-                    place in too_large
-                    or most_entries(len(cycle.times_s), sites, len(leads_s), cycle_s, duration_s)
-                    > MOST_ENTRIES
-                ):
-                    yield Piece(chosen[[place]], whole(design))
-                else:
-                    yield Piece(
-                        chosen[[place]],
-                        repeated(cycle, cycle_s, leads_s, duration_s, counting.floor, counting.fold),
-                    )
+        for numbers, tally in tally_fleets(fleets, self._sampling, counting, payload, leave):
+            for place, fleet in enumerate(numbers.tolist()):
+                yield fleet, None if fleet in too_large else tally.picked(place * sites + np.arange(sites))

@@ -12,11 +12,15 @@ import numpy as np
 from shared_core.astro import kepler
 from shared_core.support.arrays import Floats, Ints
 from shared_core.support.jit import borrowing_kernel, inline_kernel
-from shared_core.visibility.intervals import Tally
+from shared_core.visibility.intervals import Tally, stacked
 from shared_core.visibility.sweep import BUCKETS_PER_EVENT, sort_events
 
-MOST_ENTRIES = 40_000_000  # of a fleet's repeated tally
+# A cycle opens this long before the window. A look that falls on its very seam could be lost from every
+# cycle, and a design of round numbers may well have one at the window's start.
+EARLY_S = 10 * math.pi
 
+_MOST_ENTRIES = 40_000_000  # of a fleet's repeated tally
+_ENTRIES_AT_ONCE = 2_000_000
 _SAME_RAD = 1e-8
 _MOST_DAYS = 64  # in a cycle
 _LEAST_GAIN = 2.0
@@ -30,7 +34,7 @@ class Repeats(NamedTuple):
         counts: How many of its first satellites.
         durations_s: For how long.
         copies: How many times what they see is counted. It is 0 for a fleet that does not repeat.
-        leads_s: How far each copy is ahead of them, (fleets, satellites).
+        leads_s: How far into the cycle each copy is at the window's start, (fleets, satellites).
     """
 
     counts: Ints
@@ -85,11 +89,13 @@ def _shorten(orbits: Floats, views: Floats, days: Ints, repeats: Repeats) -> Non
             for day in range(days[fleet] if shared else 0):
                 if _misfit_rad(first, own, node_s + day * day_s) < _SAME_RAD * math.tau:
                     lead_s = node_s + day * day_s
-            repeats.leads_s[fleet, satellite], shared = lead_s, shared and not math.isnan(lead_s)
+            shared &= not math.isnan(lead_s)
+            repeats.leads_s[fleet, satellite] = (lead_s + EARLY_S) % cycle_s
         if closed and shared and _LEAST_GAIN * cycle_s <= count * whole_s:
             repeats.counts[fleet], repeats.durations_s[fleet], repeats.copies[fleet] = 1, cycle_s, count
         elif closed and _LEAST_GAIN * cycle_s <= whole_s:
-            repeats.leads_s[fleet, 0], repeats.durations_s[fleet], repeats.copies[fleet] = 0.0, cycle_s, 1
+            repeats.leads_s[fleet, 0] = EARLY_S % cycle_s
+            repeats.durations_s[fleet], repeats.copies[fleet] = cycle_s, 1
 
 
 @inline_kernel
@@ -108,24 +114,31 @@ def _from_whole_turn(angle: float) -> float:
     return abs((angle + math.pi) % math.tau - math.pi)
 
 
-def most_entries(entries: int, rows: int, copies: int, cycle_s: float, duration_s: float) -> int:
-    """A bound on those of `repeated`, for so many entries in so many rows of one cycle."""
-    return (entries + rows) * copies * (math.ceil(duration_s / cycle_s) + 1) + 2 * rows
-
-
 def repeated(
     cycle: Tally, cycle_s: float, leads_s: Floats, duration_s: float, floor: int, fold: int
-) -> Tally:
-    """The sum of copies of a repeating tally, each so far ahead, above `floor` and up to `fold`."""
-    room, row_room = (
-        most_entries(entries, rows, len(leads_s), cycle_s, duration_s)
-        for entries, rows in ((len(cycle.times_s), cycle.rows), (int(np.diff(cycle.starts).max()), 1))
-    )
-    total = Tally(np.empty(room), np.empty(room, np.int64), np.zeros(cycle.rows + 1, np.int64))
+) -> Tally | None:
+    """The sum of copies of a repeating tally, each so far ahead, above `floor` and up to `fold`.
+
+    None if that would take too much memory.
+    """
+    # In each turn of each copy a row may change at every entry and at the seam. The window's ends add two.
+    turns = len(leads_s) * (math.ceil(duration_s / cycle_s) + 1)
+    row_room = (int(np.diff(cycle.starts).max()) + 1) * turns + 2
+    if not (at_once := min(_ENTRIES_AT_ONCE // row_room, cycle.rows)):
+        return None
     wholes = np.empty((2 + BUCKETS_PER_EVENT, row_room), np.int64)
     scratch = np.empty((2, row_room)), wholes[:2], wholes[2:].ravel()
-    _repeat(cycle, cycle_s, leads_s, duration_s, floor, fold, *scratch, total)
-    return Tally(total.times_s[: total.starts[-1]], total.counts[: total.starts[-1]], total.starts)
+    times_s, counts = np.empty(at_once * row_room), np.empty(at_once * row_room, np.int64)
+    parts, entries = [], 0
+    for first in range(0, cycle.rows, at_once):
+        some = cycle._replace(starts=cycle.starts[first : first + at_once + 1])
+        starts = np.zeros_like(some.starts)
+        _repeat(some, cycle_s, leads_s, duration_s, floor, fold, *scratch, Tally(times_s, counts, starts))
+        if (entries := entries + starts[-1]) > _MOST_ENTRIES:
+            return None
+        part = Tally(times_s[: starts[-1]], counts[: starts[-1]], starts)
+        parts.append(part if some.rows == cycle.rows else part.copy())
+    return stacked(parts)
 
 
 @borrowing_kernel

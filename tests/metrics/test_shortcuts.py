@@ -11,7 +11,8 @@ from shared_core.metrics.survey import FleetSurvey
 from shared_core.metrics.symmetry import always_covered
 from shared_core.patterns import Frame, Orbits
 from shared_core.problems import Mission
-from shared_core.visibility import design_tally, workspace
+from shared_core.visibility import design_tally, repeats, workspace
+from shared_core.visibility.intervals import edge_tally
 from shared_core.visibility.repeats import repeated
 
 START = "2027-03-21T00:00Z"
@@ -118,17 +119,50 @@ def test_one_cycle_of_a_repeating_track_stands_for_all(case, fold, monkeypatch):
     assert all(len(arguments[2]) >= least_copies for arguments, _ in calls)
 
 
-@pytest.mark.parametrize("limit", ["entries", "samples"])
+@pytest.mark.parametrize("error_km", [-3e-7, 0, 3e-7])
+def test_a_look_at_the_very_start_of_a_cycle_comes_again_in_every_cycle(error_km, monkeypatch):
+    top = TRAIN | {"satellites": 1, "slots": 1, "anomaly_deg": 90, "inclination_deg": (85, 86)}
+    mission = mission_of([top])
+    ((orbits, _),) = mission.decode(mission.space.lower[None])
+    rounded = orbits.replace(semi_major_axis_km=orbits.semi_major_axis_km + error_km)
+    poles = Setting(body=EARTH, sites=Sites([90] * 500, 0), window=Window(START, "50h"))
+    calls = watch(monkeypatch, design_tally, repeated)
+    looks_s = DesignSurvey(poles, mission.frame, [(rounded, Sensor(swath_km=2000))]).intervals_s(0, 0)
+    looks_s = looks_s[looks_s[:, 0] > 1]
+    assert calls and len(looks_s) == 29 and np.ptp(np.diff(looks_s[:, 0])) < 0.1
+    np.testing.assert_allclose(np.diff(looks_s), 0.001, rtol=1e-4)
+
+
+@pytest.mark.parametrize("limit", ["_MOST_ENTRIES", "_ENTRIES_AT_ONCE", "samples"])
 def test_a_repeating_fleet_that_is_too_large_goes_the_general_way(limit, monkeypatch):
-    if limit == "entries":
-        monkeypatch.setattr(design_tally, "MOST_ENTRIES", 100)
-    else:
+    if limit == "samples":
         monkeypatch.setattr(workspace, "_MOST_SAMPLES", 100)
         monkeypatch.setattr(workspace, "_FIRST_SIZES", (100, 100, 200, 2, 1))
         vars(workspace._local).pop("scratch", None)
-    mission, calls = mission_of([TRAIN], "3d"), watch(monkeypatch, design_tally, repeated)
+    else:
+        monkeypatch.setattr(repeats, limit, 100)
+    mission = mission_of([TRAIN], "3d")
     assert_as_the_general_path(mission, mission.space.sample(2, np.random.default_rng(1)), 2, 0)
-    assert not calls
+
+
+def test_many_sites_are_repeated_a_few_at_a_time(monkeypatch):
+    mission = mission_of([TRAIN], "3d")
+    genomes = mission.space.sample(2, np.random.default_rng(1))
+    at_once = mission.survey(genomes).coverage()
+    monkeypatch.setattr(repeats, "_ENTRIES_AT_ONCE", 7000)
+    assert all(map(np.array_equal, at_once, mission.survey(genomes).coverage()))
+
+
+def test_copies_of_a_cycle_join_at_its_seam_and_are_cut_at_the_ends_of_the_window():
+    # Across the seam, always, never, up to the seam, and from it.
+    cycle = edge_tally(np.array([0.0, 2, 7, 10, 0, 10, 8, 10, 0, 1]), np.array([0, 4, 6, 6, 8, 10]))
+    for leads_s, fold, wanted in (
+        ([0.0], 1, [[0, 2, 7, 12, 17, 20], [0, 20], [], [8, 10, 18, 20], [0, 1, 10, 11]]),
+        ([9.0, 9.0], 2, [[0, 3, 8, 13, 18, 20], [0, 20], [], [0, 1, 9, 11, 19, 20], [1, 2, 11, 12]]),
+        ([0.0, 4.0], 2, [[7, 8, 17, 18], [0, 20], [], [], []]),
+    ):
+        found = repeated(cycle, 10.0, np.array(leads_s), 20.0, fold - 1, fold)
+        assert [found.intervals_s(row).ravel().tolist() for row in range(5)] == wanted
 
 
 def test_a_score_is_the_same_in_any_batch_whichever_way_it_is_found():
