@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from shared_core.astro import EARTH, MARS, Sites, Window, globe_grid, walker
-from shared_core.metrics import Sensor, design_survey
+from shared_core.metrics import Sensor, design_survey, symmetry
 from shared_core.metrics.design_survey import DesignSurvey
 from shared_core.metrics.setting import Setting
 from shared_core.metrics.survey import FleetSurvey
@@ -77,13 +77,25 @@ def test_what_symmetry_proves_covered_is_so_to_the_last_bit(seed, monkeypatch):
 
 @pytest.mark.parametrize(
     "change",
-    ["none", "mean_anomaly_deg", "raan_deg", "inclination_deg", "eccentricity", "star", "hole", "range"],
+    [
+        "none",
+        "mean_anomaly_deg",
+        "raan_deg",
+        "inclination_deg",
+        "eccentricity",
+        "ellipses",
+        "star",
+        "hole",
+        "range",
+    ],
 )
 def test_nothing_is_proved_of_what_is_not_a_plain_walker_pattern(change, monkeypatch):
     window, pattern = Window(START, "1d"), "star" if change == "star" else "delta"
     fleet = walker(60, 6, 1, altitude_km=3000, inclination_deg=60, epoch=START, pattern=pattern)
     if hasattr(fleet, change):
         fleet = fleet.replace(**{change: getattr(fleet, change) + 0.01 * (np.arange(60) == 59)})
+    if change == "ellipses":
+        fleet = fleet.replace(eccentricity=0.01)
     sensor = Sensor(**{"hole": {"inner_half_angle_deg": 1}, "range": {"max_range_km": 6000}}.get(change, {}))
     setting, proofs = (
         Setting(body=EARTH, sites=rough_sites(9), window=window),
@@ -91,6 +103,23 @@ def test_nothing_is_proved_of_what_is_not_a_plain_walker_pattern(change, monkeyp
     )
     DesignSurvey(setting, Frame(EARTH, window.start, "j2"), [(Orbits.of(fleet), sensor)]).gaps()
     assert (proofs[0][1] is not None) == (change == "none")
+
+
+@pytest.mark.parametrize("sensor", [Sensor(), Sensor(min_elevation_deg=25), Sensor(half_angle_deg=35)])
+def test_a_site_sees_a_satellite_within_the_footprint_of_its_band(sensor):
+    setting = Setting(body=EARTH, sites=rough_sites(400), window=Window(START, "1d"))
+    views = sensor.view_rows(EARTH, np.array([7000.0]), np.array([7000.0]))
+    bands, place, up = setting.bands, setting.site_rows[:, :3], setting.site_rows[:, 3:6]
+    reach = symmetry._footprints(np.zeros((1, 9)), views, bands)[0]
+    for side in (-1, 1):  # due south and due north of the band's middle
+        lat = np.sign(place[:, 2]) * (bands.latitudes + side * reach)[bands.of_site]
+        lon = np.radians(setting.sites.lon_deg)
+        above = np.column_stack([np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)])
+        line = 7000 * above - place
+        line /= np.linalg.norm(line, axis=1, keepdims=True)
+        zenith, off_nadir = (np.degrees(np.arccos((line * one).sum(axis=1))) for one in (up, above))
+        mask = np.maximum(setting.sites.min_elevation_deg, sensor.min_elevation_deg)
+        assert 0 < np.minimum(90 - zenith - mask, sensor.half_angle_deg - off_nadir).min() < 0.2
 
 
 TRAIN = {"type": "ground-track", "satellites": (7, 9), "repeat": "14/1", "inclination_deg": (40, 100)}
@@ -119,6 +148,22 @@ def test_one_cycle_of_a_repeating_track_stands_for_all(case, fold, monkeypatch):
     assert all(len(arguments[2]) >= least_copies for arguments, _ in calls)
 
 
+@pytest.mark.parametrize(
+    ("change", "copies"), [("none", [14]), ("tilt", [1]), ("sensor", [1]), ("a metre", [])]
+)
+def test_only_what_is_the_same_is_taken_for_a_copy(change, copies, monkeypatch):
+    mission = mission_of([TRAIN], "3d", dynamics="two-body")
+    ((first, sensor),) = mission.decode(mission.space.lower[None])
+    second = first.replace(
+        inclination_deg=first.inclination_deg + (change == "tilt"),
+        semi_major_axis_km=first.semi_major_axis_km + 0.001 * (change == "a metre"),
+    )
+    groups = [(first, sensor), (second, Sensor(half_angle_deg=30) if change == "sensor" else sensor)]
+    calls = watch(monkeypatch, design_tally, repeated)
+    DesignSurvey(mission.setting, mission.frame, groups[:: -1 if change == "a metre" else 1]).gaps()
+    assert [len(arguments[2]) for arguments, _ in calls] == copies
+
+
 @pytest.mark.parametrize("error_km", [-3e-7, 0, 3e-7])
 def test_a_look_at_the_very_start_of_a_cycle_comes_again_in_every_cycle(error_km, monkeypatch):
     top = TRAIN | {"satellites": 1, "slots": 1, "anomaly_deg": 90, "inclination_deg": (85, 86)}
@@ -141,8 +186,15 @@ def test_a_repeating_fleet_that_is_too_large_goes_the_general_way(limit, monkeyp
         vars(workspace._local).pop("scratch", None)
     else:
         monkeypatch.setattr(repeats, limit, 100)
-    mission = mission_of([TRAIN], "3d")
-    assert_as_the_general_path(mission, mission.space.sample(2, np.random.default_rng(1)), 2, 0)
+    mission = mission_of(
+        [TRAIN, {"type": "free", "satellites": 1, "altitude_km": 900, "optional": True}], "3d"
+    )
+    genomes = mission.space.sample(4, np.random.default_rng(1))
+    genomes[:, mission.space.names.index("orbits[2].present")] = 1, 0, 1, 0  # of which the 0s repeat
+    calls = watch(monkeypatch, Setting, Setting.tally)
+    mission.survey(genomes).gaps(2)
+    assert sum(bool(arguments[1]) for arguments, _ in calls) == (4 if limit == "samples" else 2)
+    assert_as_the_general_path(mission, genomes, 2)
 
 
 def test_many_sites_are_repeated_a_few_at_a_time(monkeypatch):
@@ -176,15 +228,31 @@ def test_a_score_is_the_same_in_any_batch_whichever_way_it_is_found():
         assert np.array_equal(batch.gaps(), alone) and np.array_equal(again.gaps(), alone)
 
 
+STEADY = {"type": "walker", "satellites": 12, "planes": 3, "phasing": 1, "altitude_km": 9000}
+STEADY |= {"inclination_deg": 55, "raan_deg": 0, "anomaly_deg": 0, "sensor": {"min_elevation_deg": 20}}
+
+
+@pytest.mark.parametrize("change", [{"optional": True}, {"satellites": (3, 12)}])
+def test_a_group_changes_if_its_count_or_its_presence_does(change):
+    mission = mission_of([STEADY | change, TRAIN])
+    assert_as_the_general_path(mission, np.array([mission.space.lower, mission.space.upper]))
+
+
+def test_an_unchanging_group_is_followed_anew_for_another_sensor():
+    mission = mission_of([STEADY, TRAIN])
+    for sensor in Sensor(min_elevation_deg=20), Sensor(half_angle_deg=10):
+        survey = mission.survey(mission.space.lower[None], sensors=[sensor, sensor])
+        general = FleetSurvey(mission.setting, survey.groups(0))
+        np.testing.assert_allclose(survey.gaps(), general.gaps(), atol=0.1)
+
+
 @pytest.mark.parametrize("fixed", [False, True])
 def test_a_group_of_which_nothing_is_searched_is_followed_once(fixed, monkeypatch):
-    steady = {"type": "walker", "satellites": 12, "planes": 3, "phasing": 1, "altitude_km": 9000}
-    steady |= {"inclination_deg": 55, "raan_deg": 0, "anomaly_deg": 0, "sensor": {"min_elevation_deg": 20}}
     free = {"type": "free", "satellites": 3, "altitude_km": (5000, 9000)}
     fleet = walker(2, 2, 1, altitude_km=20_000, inclination_deg=50, epoch=START) if fixed else None
     fields = {"objectives": ["mean_gap_s", "mean_gdop"], "fixed_fleet": fleet}
     mission = Mission(
-        window=Window(START, "1d"), sites=globe_grid(points=30), orbits=[free, steady], **fields
+        window=Window(START, "1d"), sites=globe_grid(points=30), orbits=[free, STEADY], **fields
     )
     genomes = mission.space.sample(3, np.random.default_rng(0))
     assert_as_the_general_path(mission, genomes, 2)
