@@ -14,6 +14,8 @@ from shared_core.support import set_threads
 from shared_core.visibility import design_tally
 
 DESIGNS = 10
+# The worst site is a pole that is never seen, whose score would be the same whatever went wrong.
+OBJECTIVES = [{"metric": name, "over": "mean"} for name in ("max_gap_s", "mean_gap_s")]
 REPEATING = {"satellites": 12, "repeat": "14/1", "inclination_deg": (40, 60)}
 BROADBAND = {
     "satellites": 108,
@@ -51,7 +53,7 @@ def main() -> None:
     print(f"{'':22}{'with, ms':>10}{'without':>10}{'speed':>7}{'scores apart, s':>17}")
     for name, (orbits, days, switch) in CASES.items():
         window, sites = Window("2027-03-21T00:00Z", f"{days}d"), globe_grid(points=500)
-        fields = {"objectives": ["max_gap_s", "mean_gap_s"], "sensor": {"min_elevation_deg": 25}}
+        fields = {"objectives": OBJECTIVES, "sensor": {"min_elevation_deg": 25}}
         mission = Mission(window=window, sites=sites, orbits=orbits, **fields)
         job = partial(mission.evaluate, mission.space.sample(DESIGNS, np.random.default_rng(0)))
         jobs = {"with": job, "without": partial(without, switch, job)}
