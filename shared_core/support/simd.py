@@ -121,6 +121,18 @@ def _list_byte(_typing: Any, byte: Any, first: Any, places: Any, count: Any) -> 
 
 
 @inline_kernel
+def list_lowest_bits(word: int, count: int, first: int, places: Ints, at: int) -> int:
+    """Write `first` + the positions of the lowest `count` set bits from `at` on, and return the other bits.
+
+    It has no branch, so it writes that many places even if fewer bits are set.
+    """
+    for place in range(count):
+        places[np.uint64(at + place)] = first + lowest_bit(np.uint64(word | -1 << 63))
+        word &= word - 1
+    return word
+
+
+@inline_kernel
 def list_bits(words: Ints, count: int, first: int, places: Ints) -> int:
     """Write `first` + the position of each set bit of `count` words into the int32 `places`; return how many.
 
@@ -131,10 +143,8 @@ def list_bits(words: Ints, count: int, first: int, places: Ints) -> int:
     for k in range(count):
         word = words[k]
         if count_bits(word) <= _FEW_BITS:
-            at, listed = listed, listed + count_bits(word)
-            for place in range(_FEW_BITS):
-                places[np.uint64(at + place)] = first + k * MASK_BITS + lowest_bit(np.uint64(word | -1 << 63))
-                word &= word - 1
+            list_lowest_bits(word, _FEW_BITS, first + k * MASK_BITS, places, listed)
+            listed += count_bits(word)
             continue
         for shift in range(0, MASK_BITS, LANES):
             listed += _list_byte(word >> shift & 255, first + k * MASK_BITS + shift, places, listed)

@@ -16,7 +16,7 @@ from shared_core.astro.tracks import fill_track
 from shared_core.support.arrays import Bools, Floats, Ints
 from shared_core.support.jit import borrowing_kernel, inline_kernel
 from shared_core.support.lanes import LANES, load, spread, store
-from shared_core.support.simd import MASK_BITS, count_bits, dots_exceed, lowest_bit
+from shared_core.support.simd import MASK_BITS, count_bits, dots_exceed, list_lowest_bits
 from shared_core.support.vectors import dot, lanes_at
 from shared_core.visibility.crossings import LEAD, STENCIL, padded
 from shared_core.visibility.margins import HIGHEST, INNER_SINE, OUTER_SINE, RADIUS, footprint_level
@@ -192,9 +192,7 @@ def _list_cells(words: Ints, firsts: Ints, listed: int, labels: Ints) -> int:
         word, first, at = words[k], firsts[k], queued
         queued += count_bits(word)
         while at < queued:  # one turn, as a rule, so that the branch is foreseen
-            for place in range(_LISTED_AT_ONCE):
-                labels[np.uint64(at + place)] = first + lowest_bit(np.uint64(word | -1 << 63))
-                word &= word - 1
+            word = list_lowest_bits(word, _LISTED_AT_ONCE, first, labels, at)
             at += _LISTED_AT_ONCE
     return queued
 

@@ -101,8 +101,8 @@ def _queue_cells(
         track, view, turn = tracks[satellite], views[satellite], scratch.turns[satellite]
         has_inner, has_outer = view[INNER_SINE] > 0.0, margins.cone_can_bind(view, site[RADIUS])
         inner, outer = (
-            cone_of(view, view[INNER_SINE], site, turn),
-            cone_of(view, view[OUTER_SINE], site, turn),
+            _cone_of(view, view[INNER_SINE], site, turn),
+            _cone_of(view, view[OUTER_SINE], site, turn),
         )
         has_mask, horizon = margins.mask_can_bind(view, site), margins.horizon_of(view, site)
         while slot < near:
@@ -149,7 +149,7 @@ def _queue_cells(
 
 
 @inline_kernel
-def cone_of(view: Floats, sine: float, site: Floats, turn: float) -> Cone:
+def _cone_of(view: Floats, sine: float, site: Floats, turn: float) -> Cone:
     """A cone over a site, from a satellite that `turn`s no further in a cell."""
     footprint, radius = margins.has_footprint(view, sine, site[RADIUS]), view[LOWEST]
     if footprint and radius == view[HIGHEST]:
