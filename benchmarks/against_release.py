@@ -151,7 +151,7 @@ def turns_at(name, sides, paths, orbits):
             return side.ask(name)
 
     if name.endswith(UNCACHED):
-        return [[cold(path) for path in paths] for _ in range(2)]
+        return [[cold(path) for path in paths] for _ in range(7 if name in TARGETS else 2)]
     if name == LARGE:
         with Side(paths[0], orbits, 2) as before, Side(paths[1], orbits, 2) as now:
             return [[before.ask(name), now.ask(name)] for _ in range(3)][1:]
